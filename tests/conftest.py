@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from tests.helpers import STATIC, SWAY, simulated_setup
-from tests.processes import Processes
+from tests.support.helpers import STATIC, SWAY, simulated_setup
+from tests.support.processes import Processes
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")

@@ -1,0 +1,92 @@
+"""What a release has stored opens in every later one. The product made stored/: never remake it."""
+
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from nptdms import TdmsFile
+
+from daq.config.setup import load_setup
+from daq.storage.recording import read_recording
+from tests.support.helpers import broken, pmm
+
+
+@pytest.fixture
+def stored(tmp_path):
+    return shutil.copytree(Path(__file__).parents[2] / "stored/format-1", tmp_path / "stored")
+
+
+def test_every_sample_of_a_recording_is_read(stored):
+    path = stored / "campaign/runs/0002.tdms"
+    plain = TdmsFile.read(path)["daq"]
+    columns = {each.name: each.values for each in read_recording(path).table().columns}
+    assert set(columns) == {"fx", "fy", "mz", "sway", "yaw", "speed"}
+    for name, values in columns.items():
+        assert np.array_equal(values, plain[name][:], equal_nan=True)
+
+
+def test_recordings_are_judged_as_they_were_simulated(stored):
+    static, sway = pmm("check", stored / "campaign", "--json").json["runs"]
+    assert (static["condition"], static["verdict"]) == ("drift-10", "accepted")
+    assert (static["speed"], static["drift"]) == pytest.approx((1.5, -10), rel=0.005)
+    assert (sway["condition"], broken(sway)["signal.gap"]) == ("sway", "fail")
+    assert (sway["period"], sway["sway_amplitude"]) == pytest.approx((7.5, 0.3), rel=0.005)
+
+
+def test_results_and_the_log_open_whole(stored):
+    answer = pmm("runs", stored / "campaign", "--json")
+    static, sway = answer.json["runs"]
+    assert (answer.status, answer.err) == (0, "")
+    assert (static["window"], static["remarks"][0]["text"]) == ([21, 29.5], "Tape on the bow")
+    assert (sway["verdict"], sway["automatic_verdict"]) == ("flagged", "rejected")
+    [written] = json.loads((stored / "campaign/runs/0002.json").read_text())["runs"]
+    for field in written.keys() - {"file", "verdict", "coefficients"}:
+        assert sway[field] == written[field], field
+    assert sway["coefficients"]["Y"]["at_peak"] == written["coefficients"]["Y"]["at_peak"]
+    queue = pmm("queue", stored / "campaign", "--json").json
+    assert queue["order"] == ["drift-10"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"runs"', "", "DecodeError"),
+        ('"coefficients"', '"coefficient"', "it has no coefficients"),
+        ('"verdict": "', '"verdict": "un', "its verdict is 'un"),
+    ],
+)
+def test_a_damaged_result_hides_no_other(stored, old, new, cause):
+    path = stored / "campaign/runs/0001.json"
+    path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+    answer = pmm("runs", stored / "campaign", "--json")
+    assert (answer.status, [each["run"] for each in answer.json["runs"]]) == (2, [2])
+    assert "0001.json: the result is damaged" in answer.err
+    assert cause in answer.err
+
+
+@pytest.mark.parametrize("command", ["budget", "fit", "report"])
+def test_a_stored_campaign_can_be_analysed(stored, command):
+    answer = pmm(command, stored / "campaign", "--json")
+    assert (answer.status, bool(answer.json)) == (0, True), answer.err
+
+
+def test_a_setup_a_calibration_and_a_fit_open(stored):
+    assert load_setup(stored / "setup.toml").channels["fy"].gain == pytest.approx(50, rel=1e-3)
+    assert pmm("plan", "check", stored / "plan.csv", "--setup", stored / "setup.toml").status == 0
+    predicted = pmm("predict", stored / "fit-linear.json", "--json", "--draws", 100, "--length", 4.4).json
+    assert (predicted["model"], predicted["indices"] is None) == ("linear", False)
+
+
+@pytest.mark.parametrize("name", ["campaign/runs/0001.json", "campaign/log.jsonl", "fy-gauge.json"])
+def test_a_newer_format_is_refused_and_left_as_it_is(stored, name):
+    path = stored / name
+    newer = path.read_text().replace('"format": 1', '"format": 2').replace('"format":1', '"format":2')
+    path.write_text(newer)
+    command = ["runs", stored / "campaign"]
+    if "gauge" in name:
+        command = ["plan", "check", stored / "plan.csv", "--setup", stored / "setup.toml"]
+    answer = pmm(*command)
+    assert (answer.status, path.read_text()) == (2, newer)
+    assert f"{path.name}: the format 2 is newer" in answer.err

@@ -1,0 +1,155 @@
+"""The dashboard's real widgets and keys, in review."""
+
+import shutil
+
+import numpy as np
+import pytest
+from PyQt6.QtCore import QSettings, Qt
+from PyQt6.QtWidgets import QFileDialog
+
+from monitor.link import Place
+from simulators.rigs import rig
+from tests.support.dashboard import cells
+from tests.support.helpers import STATIC, log_of, pmm, simulate, write_csv, write_setup
+
+
+@pytest.fixture
+def reviewing(engineer, campaign, tmp_path):
+    at_desk = engineer(Place(campaign=shutil.copytree(campaign, tmp_path / "c")))
+    at_desk.reads("REVIEW: RUN 3 REJECTED")
+    return at_desk
+
+
+def test_a_click_on_a_criterion_shows_where_it_failed(reviewing):
+    you = reviewing
+    you.click(you.side.criteria, "speed.fluctuation")
+    you.until(lambda: "At ω" in you.views.spectrum.caption.text())
+    assert (you.views.currentWidget(), you.views.spectrum.picker.currentText()) == (
+        you.views.spectrum,
+        "speed",
+    )
+    assert float(you.views.spectrum.caption.text().split("At ω: ")[1].split(". ")[0]) == pytest.approx(
+        0.035 * 1.5, rel=0.05
+    )
+    you.click(you.side.runs, "signal.gap")
+    you.reads("RUN 2 REJECTED")
+    you.click(you.side.criteria, "The time missing from fx is 0.5")
+    you.until(lambda: you.views.traces.caption.text().startswith("Red: signal.gap"))
+    at, value = you.views.traces.curves["fx"].getData()
+    [gap], (start, end) = at[np.isnan(value)], you.views.traces.pointed[0]
+    assert start < gap - 0.5 < gap < end < start + 2
+
+
+def test_the_views_of_a_campaign(reviewing):
+    you, stored = reviewing, pmm("runs", reviewing.session.link.place.campaign, "--json").json["runs"]
+    you.press("2")
+    you.until(lambda: len(you.views.settling.cycles.listDataItems()) == stored[2]["cycles"])
+    you.press("4")
+    you.until(lambda: hasattr(you.views.frequencies, "measured"))
+    assert np.ravel(you.views.frequencies.measured.getData()) == pytest.approx(
+        (1.5, 2 * np.pi / 7.5), rel=1e-3
+    )
+    you.press("5")
+    you.until(lambda: hasattr(you.views.results, "points"))
+    drifts, forces = you.views.results.points[0].getData()
+    assert (drifts, forces) == (
+        pytest.approx([-10, -10], abs=0.01),
+        pytest.approx([each["coefficients"]["Y"]["mean"] for each in stored[:2]]),
+    )
+    you.press(Qt.Key.Key_Down)
+    you.reads("RUN 2")
+    you.press("7")
+    you.until(lambda: "Run 2" in you.views.uncertainty.caption.text())
+    assert you.views.uncertainty.bars["Y"].opts["width"] == [
+        pytest.approx(100 * each["share"]) for each in stored[1]["coefficients"]["Y"]["budget"]["terms"]
+    ]
+    assert "The budget lacks: Length; Draft" in you.views.uncertainty.notes.text()
+    you.press("6")
+    you.until(lambda: getattr(you.views.repeats, "repeats", None))
+    assert [(each["run"], np.mean(each["loads"]["Y"]["v"])) for each in you.views.repeats.repeats] == [
+        (each["run"], pytest.approx(each["loads"]["Y"]["mean"], rel=0.01)) for each in stored[:2]
+    ]
+    you.press("2")
+    you.until(lambda: len(you.views.settling.cycles.listDataItems()) == 1)
+    assert you.views.settling.mean.listDataItems()[0].getData()[1][-1] == pytest.approx(
+        stored[1]["loads"]["Y"]["mean"]
+    )
+    you.side.lists.setCurrentWidget(you.side.plan)
+    you.side.details.setCurrentWidget(you.side.channels)
+    you.until(lambda: you.side.plan.rows and you.side.channels.rows)
+    assert [row.cells[:3] for row in you.side.plan.rows] == [
+        ["▶ next", "<b>ten</b>", "1 of 2"],
+        ["↻ again", "sway", "0 of 1"],
+    ]
+    assert cells(you.side.channels, 0)[0::3] == ["fx", "0.0061", "10"]
+
+
+def test_a_dragged_window_and_a_note_reach_the_log_with_no_daemon(reviewing):
+    you = reviewing
+    you.click(you.side.runs, "accepted")
+    you.reads("RUN 1 ACCEPTED")
+    you.until(lambda: you.views.traces.dragged() == tuple(you.session.review.result["window"]))
+    you.views.traces.handles[2].setRegion((22, 26))
+    you.press("j")
+    assert you.fill() == ""
+    you.reads("RUN 1 REJECTED")
+    assert you.window.banner.detail.text().startswith(
+        "Judged again; the first verdict was accepted. steady.length"
+    )
+    you.press("n")
+    assert you.fill(Note="<img src=x>") == ""
+    you.side.lists.setCurrentWidget(you.side.log)
+    you.until(lambda: len(you.side.log.rows) == 2)
+    assert cells(you.side.log, 0)[1] == "<img src=x> (run 1)"
+    assert log_of(you.session.link.place.campaign)[-2]["window"] == [22, 26]
+
+
+def test_play_pause_step_scrub_and_pace(reviewing):
+    you, review, transport = reviewing, reviewing.session.review, reviewing.window.transport
+    transport.slider.setValue(transport.slider.maximum() // 2)
+    middle = sum(review.span) / 2
+    you.reads("REPLAY, RUN 3: STEADY")
+    you.until(lambda: review.snapshots)
+    assert middle - 7.5 < you.session.scene().run["at_speed"][1] <= middle
+    assert you.views.traces.curves["fx"].getData()[0][-1] == pytest.approx(middle, abs=0.2)
+    you.press(Qt.Key.Key_Right)
+    assert review.cursor == pytest.approx(middle + 1)
+    you.press(Qt.Key.Key_Space)
+    you.until(lambda: review.cursor > middle + 1.2)
+    you.press(Qt.Key.Key_Space)
+    paused = review.cursor
+    you.bot.wait(300)
+    assert (review.cursor, transport.play.text()) == (paused, "Play")
+    for _ in range(4):
+        you.press("+")
+    you.bot.mouseClick(transport.play, Qt.MouseButton.LeftButton)
+    you.reads("REVIEW: RUN 3 REJECTED")
+    assert transport.pace.currentData() == 20
+
+
+@pytest.mark.parametrize("with_setup", [True, False])
+def test_any_readable_file_opens(engineer, tmp_path, monkeypatch, with_setup):
+    data = write_csv(tmp_path / "run.csv", *simulate(rig("balance"), STATIC)[0])
+    setup = write_setup(tmp_path / "s.toml", rig("balance"))
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(data)], ""))
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(setup) * with_setup, ""))
+    you = engineer(Place())
+    you.press("o", Qt.KeyboardModifier.ControlModifier)
+    you.reads("REVIEW: RUN 1 ACCEPTED" if with_setup else "■  REVIEW")
+    you.until(lambda: "speed" in you.views.traces.curves)
+    assert you.views.traces.curves["speed"].getData()[1].max() == pytest.approx(
+        1.5 if with_setup else 3.75, rel=0.01
+    )
+
+
+def test_the_theme_and_the_layout_are_remembered_and_a_picture_is_saved(engineer, tmp_path, monkeypatch):
+    settings = QSettings(str(tmp_path / "layout.ini"), QSettings.Format.IniFormat)
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "window.png"), ""))
+    first = engineer(Place(), settings)
+    for key in "d5":
+        first.press(key)
+    first.press("s", Qt.KeyboardModifier.ControlModifier)
+    first.window.close()
+    second = engineer(Place(), settings)
+    assert (second.window.theme.name, second.views.currentWidget()) == ("dark", second.views.results)
+    assert (tmp_path / "window.png").read_bytes().startswith(b"\x89PNG")

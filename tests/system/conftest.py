@@ -1,0 +1,3 @@
+from tests.support.dashboard import engineer
+
+__all__ = ["engineer"]

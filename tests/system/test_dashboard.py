@@ -1,0 +1,126 @@
+"""The dashboard's real widgets and keys, live through a real daemon and broker."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QLabel
+
+from daq.bus.address import Address
+from monitor.link import Place
+from tests.support.dashboard import cells
+from tests.support.helpers import STATIC, log_of, pmm, simulated_setup
+from tests.support.processes import wait_for
+
+
+def test_a_run_from_the_zero_to_an_override_and_a_daemon_that_is_killed(
+    engineer, processes, tmp_path, campaign
+):
+    folder, run = tmp_path / "c", STATIC | {"fault": "zero_shift", "rest": 90, "hold": 60, "closing": 700}
+    (folder / "runs").mkdir(parents=True)
+    you = engineer(Place(campaign=folder))
+    you.reads("NO DATA")
+    arguments = "--setup", simulated_setup(tmp_path, run, pace=15), "--plan", campaign.parent / "plan.csv"
+    serve = processes.pmm("serve", *arguments, "--campaign", folder)
+    you.until(lambda: you.session.state.live.get("time", 0) > 4 and you.window.keys["Zero"].isEnabled())
+    assert you.outlook()["Next"].startswith("<b>ten</b>: static")
+    you.press("z")
+    you.press("c")
+    assert you.fill() == ""
+    you.until(
+        lambda: "Chosen" in you.outlook() and abs(you.views.traces.curves["fx"].getData()[1].mean()) < 0.02
+    )
+
+    you.reads("RUN 1: STEADY, ENOUGH DATA")
+    assert you.views.traces.curves["speed"].getData()[1][-1] == pytest.approx(1.5, abs=0.02)
+    assert you.window.footer.chips[1].text() == "● Recording run 1"
+    late = engineer(Place(broker=Address.of_campaign(folder)))
+    late.until(lambda: "fx" in late.session.state.traces and late.session.state.traces["fx"].time[0] < 80)
+    assert "acceleration" in dict(map(reversed, late.session.state.phases))
+    late.window.close()
+
+    you.reads("RUN 1 REJECTED")
+    you.until(lambda: you.side.runs.rowCount() == 1 and you.side.criteria.rows[0].cells[0] == "✖ fail")
+    assert you.window.banner.detail.text().startswith("zero.drift: The shift of the zero")
+    assert cells(you.side.runs, 0)[:3] == ["✖ rejected", "1", "<b>ten</b>"]
+    assert you.outlook()["Water"].startswith("calm in 14:")
+    you.click(you.side.criteria, "zero.drift")
+    you.until(lambda: you.views.traces.pointed)
+    assert you.views.traces.pointed[0] == pytest.approx((163, 167), abs=1)
+    you.press("o")
+    assert you.fill(Reason="The <i>tape</i> slipped") == "Give your name."
+    assert you.fill(Your_name="Kim") == ""
+    you.reads("REVIEW: RUN 1 ACCEPTED")
+    you.press(Qt.Key.Key_Escape)
+    you.until(lambda: you.window.banner.title.text() == "✔  RUN 1 ACCEPTED")
+    assert "automatic verdict: rejected. Kim: The <i>tape</i> slipped" in you.window.banner.detail.text()
+    assert all(
+        each.textFormat() == Qt.TextFormat.PlainText
+        for each in you.window.centralWidget().findChildren(QLabel)
+        if "<" in each.text()
+    )
+
+    you.press("b", Qt.KeyboardModifier.ControlModifier)
+    you.reads("RUN 2: STEADY")
+    you.press("e", Qt.KeyboardModifier.ControlModifier)
+    you.until(lambda: you.side.runs.rowCount() == 2)
+    actions = [entry["event"] for entry in log_of(folder) if "name" in entry]
+    assert actions == ["zero", "choose", "override", "start", "stop"]
+
+    serve.kill()
+    you.reads("NO DATA")
+    assert all(veil.isVisible() for veil in you.window.veils)
+    processes.pmm("serve", *arguments, "--campaign", folder)  # with a new broker and secret
+    you.until(
+        lambda: (
+            you.window.footer.chips[0].text() == "✔ Link" and 0 < you.session.state.live.get("time", 0) < 60
+        )
+    )
+
+
+def test_a_day_in_waves_on_the_dashboard_and_in_the_report(engineer, processes, tmp_path):
+    example = Path(__file__).parents[2] / "examples/waves"
+    (tmp_path / "s.toml").write_text((example / "setup.toml").read_text().replace("pace = 10", "pace = 30"))
+    files = "--setup", tmp_path / "s.toml", "--plan", example / "plan.csv", "--campaign", tmp_path / "c"
+    serve = processes.pmm("serve", *files)
+    wait_for((tmp_path / "c/broker.json").exists)
+    you = engineer(Place(campaign=tmp_path / "c"))
+    you.press("8")
+    you.until(
+        lambda: "encounters" in you.views.waves.caption.text() and len(you.session.state.runs["runs"]) > 5
+    )
+    assert serve.wait(120) == 0, serve.output()
+    you.session.open_run(7)
+    you.until(lambda: you.session.review and "of them in this run" in you.views.waves.caption.text())
+    stored = pmm("runs", tmp_path / "c", "--json").json["runs"]
+    you.until(lambda: len(you.views.waves.spectrum.listDataItems()) == 2)  # with its target
+    drawn = [item.getData()[1].tolist() for item in you.views.waves.response.listDataItems()]
+    heaves = [each["waves"]["responses"]["heave"]["response"] for each in stored[1:]]
+    assert drawn == [*([each] for each in heaves[:4]), heaves[5]]
+    assert pmm("report", tmp_path / "c").status == 0
+    page = (tmp_path / "c/report.html").read_text(encoding="utf-8")
+    assert f"together, with {stored[6]['waves']['encounters_in_all']} encounters" in page
+    assert f"{stored[2]['waves']['added_resistance']['force']:.2f} ± " in page
+
+
+@pytest.mark.skipif(not shutil.which("Xvfb"), reason="Xvfb is not installed")
+def test_the_demo_opens_a_real_window(processes):
+    read, write = os.pipe()
+    server = ["Xvfb", "-displayfd", str(write), "-nolisten", "tcp", "-screen", "0", "1366x768x24"]
+    with (
+        subprocess.Popen(server, pass_fds=[write], stderr=subprocess.DEVNULL) as screen,
+        os.fdopen(read) as pipe,
+    ):
+        os.close(write)
+        try:
+            display = {"DISPLAY": f":{pipe.readline().strip()}", "QT_QPA_PLATFORM": "xcb"}
+            demo = processes.pmm("demo", "--pace", 20, environment=display)
+            wait_for(lambda: "Run 1" in demo.output() or demo.poll() is not None, "the first verdict")
+            demo.terminate()
+            assert demo.wait(30) == 0
+            assert "instead" not in demo.output() and "Traceback" not in demo.output(), demo.output()
+        finally:
+            screen.terminate()
