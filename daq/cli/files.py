@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 
 from daq.config.columns import hints_of
-from daq.config.plan import choose, load_plan
 from daq.config.setup import load_setup
 from daq.criteria.rules import Rules
 from daq.engine.encounters import tally
@@ -17,6 +16,7 @@ from daq.engine.offline import Stream, judge
 from daq.errors import InputError
 from daq.files.paths import expanded
 from daq.files.readers import read_table
+from daq.plan import choose, load_plan
 from daq.signals.series import Span
 from daq.storage.campaign import Campaign
 from daq.storage.ledger import Ledger

@@ -90,9 +90,9 @@ def predict(
 ) -> None:
     """Predict course stability, turning circles and zigzags."""
     from daq.cli.files import complain
-    from daq.config.plan import load_plan
     from daq.config.setup import load_setup, parse_setup
     from daq.manoeuvring import prediction, sources, tables
+    from daq.plan import load_plan
 
     errors: list[str] = []
     for name, given in {

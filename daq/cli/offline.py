@@ -125,9 +125,9 @@ def check_plan(
     as_json: options.AsJson = False,
 ) -> None:
     """Judge each planned condition and give its settings. The exit status is 1 if one is rejected."""
-    from daq.config.plan import load_plan, unused_columns
     from daq.config.setup import load_setup
     from daq.engine.planning import judge_plan
+    from daq.plan import load_plan, unused_columns
 
     rig = load_setup(setup)
     conditions = judge_plan(rig, load_plan(plan, rig))

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from daq.bus import commands
-from daq.config.plan import choose
 from daq.daemon.bookkeeping import Bookkeeper
 from daq.engine.engine import Engine
+from daq.plan import choose
 from daq.review.detail import traces
 from daq.strict_json import Json
 

@@ -8,13 +8,13 @@ from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 
 from daq.config.columns import with_stated_units
-from daq.config.plan import choose, load_plan
 from daq.config.setup import Setup
 from daq.criteria.rules import Rules
 from daq.driver import Device, Driver
 from daq.engine.engine import Context
 from daq.errors import InputError, suggest
 from daq.measure.measurement import Intent
+from daq.plan import choose, load_plan
 
 
 class SampleClock:

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from daq.bus import commands
 from daq.config.condition import Plan
-from daq.config.plan import choose
 from daq.config.setup import Setup
 from daq.engine.offline import Stream, judge
 from daq.errors import InputError
+from daq.plan import choose
 from daq.review import cutting, detail, overview
 from daq.review.queue import queue
 from daq.storage.campaign import Campaign

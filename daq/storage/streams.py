@@ -5,13 +5,13 @@ from pathlib import Path
 
 from daq.blocks import Block
 from daq.config.columns import hints_of, match_columns
-from daq.config.plan import choose, load_plan
 from daq.config.setup import Setup
 from daq.engine.engine import Context
 from daq.engine.offline import Stream, is_one_calm_run, top_speed
 from daq.errors import InputError
 from daq.files.readers import read_table
 from daq.files.table import split_unit
+from daq.plan import choose, load_plan
 from daq.signals.series import Span
 from daq.storage.exports import read_export
 from daq.storage.recording import Recording, is_recording, read_recording

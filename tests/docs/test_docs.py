@@ -8,9 +8,9 @@ import pytest
 
 from daq.bus.commands import ACTIONS
 from daq.bus.topics import KINDS
-from daq.config.plan import load_plan
 from daq.criteria.registry import CRITERIA
 from daq.criteria.rules import Rules
+from daq.plan import load_plan
 from simulators.rigs import rig
 from tests.support.helpers import YAW, judged, pmm, simulate
 

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from daq.blocks import Block
-from daq.config.plan import load_plan
 from daq.engine.engine import Context, Engine
 from daq.engine.events import Judged
 from daq.errors import InputError
 from daq.measure.measurement import Intent
+from daq.plan import load_plan
 from daq.uncertainty.campaign import completed
 from simulators.rigs import rig
 from simulators.run import Run

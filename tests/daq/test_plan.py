@@ -5,8 +5,8 @@ import math
 import openpyxl
 import pytest
 
-from daq.config.plan import load_plan
 from daq.errors import InputError
+from daq.plan import load_plan
 from simulators.rigs import rig
 from tests.support.helpers import broken, criterion, pmm, write_setup
 

@@ -1,0 +1,7 @@
+"""The loads on the hull in the horizontal plane, about amidships."""
+
+from daq.loads.load import Load
+
+X = Load("X", "force_x")  # forwards
+Y = Load("Y", "force_y", lateral=True)  # to starboard
+N = Load("N", "moment_z", moment=True, lateral=True)  # bow to starboard

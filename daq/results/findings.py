@@ -1,0 +1,63 @@
+"""What the criteria say, and the verdict that follows."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from daq.strict_json import Document
+
+Status = Literal["pass", "warn", "fail", "not_checked", "pending"]
+Verdict = Literal["accepted", "flagged", "rejected"]
+
+
+class Finding(Document):
+    """One criterion's word on a run or a planned condition: its worst reading."""
+
+    id: str
+    """The criterion, such as `signal.clipping`."""
+    status: Status
+    """`pending` appears only while a run is under way, for what cannot be judged yet."""
+    message: str
+    """The finding in a sentence, with the advice where a limit is broken."""
+    origin: str
+    """Whether the limit is ITTC's or ours."""
+    channel: str | None = None
+    """The channel or the load that gave the reading."""
+    value: int | float | None = None
+    """The reading. With the unit `%` it is a fraction."""
+    limit: int | float | None = None
+    """The level that was broken, or in a pass the next one."""
+    unit: str | None = None
+    """Of the value and the limit."""
+    at: float | None = None
+    """The time at which the reading was worst."""
+    advice: str | None = None
+    """What to do about a broken limit."""
+
+    @property
+    def broken(self) -> bool:
+        return self.status in ("warn", "fail")
+
+
+class Reason(Document):
+    """The finding that decided a verdict."""
+
+    id: str
+    """Its criterion."""
+    message: str
+    """Its message."""
+
+
+def verdict_of(findings: Iterable[Finding]) -> Verdict:
+    statuses = {finding.status for finding in findings}
+    if "fail" in statuses:
+        return "rejected"
+    return "flagged" if "warn" in statuses else "accepted"
+
+
+def main_reason(findings: list[Finding]) -> Reason | None:
+    """The first failure, or else the first warning: the registry lists causes before their effects."""
+    for status in ("fail", "warn"):
+        for finding in findings:
+            if finding.status == status:
+                return Reason(id=finding.id, message=finding.message)
+    return None
