@@ -66,7 +66,7 @@ def monitor(
     if problem:
         print(f"{problem}\nShowing the runs here instead. Ctrl-C stops.", file=sys.stderr)
 
-    from daq.cli.terminal import TerminalView
+    from daq.terminal.live import TerminalView
 
     async def main(stop: "asyncio.Event") -> None:
         import asyncio

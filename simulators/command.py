@@ -16,9 +16,9 @@ def demo(
     as_json: options.AsJson = False,
 ) -> None:
     """Play a simulated campaign through the daemon, the broker and the dashboard."""
-    from daq.cli.show import Viewing, show
     from daq.config.setup import load_setup
     from daq.daemon.devices import live_source
+    from daq.player import Viewing, play
 
     setup, speed = load_setup(DEMO / "setup.toml"), options.pace(pace)
     devices = {
@@ -26,4 +26,4 @@ def demo(
         for name, table in setup.devices.items()
     }
     source = live_source(setup.model_copy(update={"devices": devices}), DEMO / "plan.csv", None)
-    show([source], campaign, None, Viewing(headless, snapshot, as_json))
+    play([source], campaign, None, Viewing(headless, snapshot, as_json))

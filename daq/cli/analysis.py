@@ -31,8 +31,8 @@ def budget(
     as_json: options.AsJson = False,
 ) -> None:
     """Show each run's uncertainty budget, and what its repeats add up to."""
-    from daq.cli import printing_budget
     from daq.cli.files import results_of
+    from daq.terminal import budgets
     from daq.uncertainty import repeats
     from daq.uncertainty.campaign import completed
 
@@ -44,7 +44,7 @@ def budget(
     groups = [repeats.summary(each, wanted) for each in repeats.grouped(completed(results))]
     groups = [each for each in groups if run is None or run in each["runs"]]
     shown = completed(chosen, results, checked=True)
-    print(dumps({"runs": shown, "repeats": groups})) if as_json else printing_budget.show(shown, groups)
+    print(dumps({"runs": shown, "repeats": groups})) if as_json else budgets.show(shown, groups)
     raise typer.Exit(2 if errors else 0)
 
 

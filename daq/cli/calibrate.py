@@ -137,17 +137,17 @@ def compare(
 ) -> None:
     """Say whether a gain has changed between two records."""
     from daq.calibration import records
-    from daq.cli import printing_rig
+    from daq.terminal import rig
 
     found = records.compare(before, after)
-    print(dumps(found)) if as_json else printing_rig.comparison(found)
+    print(dumps(found)) if as_json else rig.comparison(found)
 
 
 def _finish(
     about: Json, work: Callable[[], Json], setup: Path | None, out: Path | None, as_json: bool
 ) -> None:
     from daq.calibration import records
-    from daq.cli import printing_rig
+    from daq.terminal import rig
 
     try:
         figures = work()
@@ -165,4 +165,4 @@ def _finish(
         return
     path = Path(record["file"]).resolve()
     same_drive = path.anchor == beside.resolve().anchor
-    printing_rig.calibration(record, Path(os.path.relpath(path, beside.resolve()) if same_drive else path))
+    rig.calibration(record, Path(os.path.relpath(path, beside.resolve()) if same_drive else path))

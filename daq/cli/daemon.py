@@ -21,11 +21,11 @@ def serve(
     """Record and judge runs from the setup's devices, until Ctrl-C."""
     from daq.bus import loop
     from daq.bus.address import Address
-    from daq.cli.terminal import TerminalView
     from daq.config.setup import load_setup
     from daq.daemon.daemon import open_daemon
     from daq.daemon.devices import live_source
     from daq.strict_json import Json, dumps
+    from daq.terminal.live import TerminalView
 
     address = Address.parse(broker) if broker else None
     source, view = live_source(load_setup(setup), plan, condition), TerminalView(stderr=as_json)
@@ -65,8 +65,8 @@ def replay(
 
     from daq.bus.address import Address
     from daq.cli.files import each_stream
-    from daq.cli.show import Viewing, show
     from daq.daemon.playback import file_source
+    from daq.player import Viewing, play
 
     errors: list[str] = []
     speed, address = options.pace(pace), Address.parse(broker) if broker else None
@@ -75,7 +75,7 @@ def replay(
         for stream in each_stream(files, setup, plan, condition, None, errors, False)
     )
     if first := next(sources, None):
-        show(chain([first], sources), campaign, address, Viewing(headless, snapshot, as_json))
+        play(chain([first], sources), campaign, address, Viewing(headless, snapshot, as_json))
     elif as_json:
         print('{"runs":[]}')
     raise typer.Exit(2 if errors else 0)

@@ -169,7 +169,7 @@ def _write(path: Path, writer: Callable[[Path], object]) -> str:
 
 def _show(figures: Json, as_json: bool, *parts: list[str] | list[list[str]]) -> None:
     """Each part is sentences, or a table."""
-    from daq.cli import printing
+    from daq.terminal import layout
     from daq.wording import printable
 
     if as_json:
@@ -178,9 +178,9 @@ def _show(figures: Json, as_json: bool, *parts: list[str] | list[list[str]]) -> 
     for part in filter(None, parts):
         rows = [row for row in part if isinstance(row, list)]
         shown = (
-            printing.table(rows[0], map(list, rows[1:]))
+            layout.table(rows[0], map(list, rows[1:]))
             if rows
             else "\n".join(printable(str(line)) for line in part)
         )
-        printing.console().print(shown)
+        layout.console().print(shown)
         print()

@@ -53,10 +53,10 @@ def check(
     if as_json:
         print(dumps({"runs": results}))
     else:
-        from daq.cli import printing
+        from daq.terminal import results as shown
 
         for result in results:
-            printing.run(result, every)
+            shown.run(result, every)
     raise typer.Exit(2 if errors else int(any(each["verdict"] == "rejected" for each in results)))
 
 
@@ -76,9 +76,9 @@ def runs(
     if as_json:
         print(dumps({"runs": ledger.completed(ledger.results), "history": ledger.history}))
     else:
-        from daq.cli import printing
+        from daq.terminal import results as shown
 
-        printing.runs(ledger.results, ledger.history)
+        shown.runs(ledger.results, ledger.history)
     raise typer.Exit(2 if problems else 0)
 
 
@@ -87,13 +87,13 @@ def queue(
     as_json: options.AsJson = False,
 ) -> None:
     """Show what is done of the campaign's plan, and what comes next."""
-    from daq.cli import printing
     from daq.review.desk import CampaignDesk
+    from daq.terminal import results as shown
 
     desk = CampaignDesk.of_folder(campaign)
     _warn(desk.problems)
     found = desk.runs()["queue"]
-    print(dumps(found)) if as_json else printing.queue(found, desk.rig.get("plan", []))
+    print(dumps(found)) if as_json else shown.queue(found, desk.rig.get("plan", []))
     raise typer.Exit(2 if desk.problems else 0)
 
 
@@ -114,9 +114,9 @@ def inspect(
     if as_json:
         print(dumps({"channels": channels}))
     else:
-        from daq.cli import printing
+        from daq.terminal import results as shown
 
-        printing.columns(channels)
+        shown.columns(channels)
 
 
 def check_plan(
@@ -136,7 +136,7 @@ def check_plan(
     if as_json:
         print(dumps({"conditions": conditions}))
     else:
-        from daq.cli import printing
+        from daq.terminal import results as shown
 
-        printing.plan(conditions)
+        shown.plan(conditions)
     raise typer.Exit(int(any(each["verdict"] == "rejected" for each in conditions)))

@@ -70,8 +70,8 @@ def doctor(
     as_json: options.AsJson = False,
 ) -> None:
     """List the ports and devices, and try a setup. The exit status is 1 if it shows a problem."""
-    from daq.cli import printing_rig
     from daq.daemon.devices import installed_drivers
+    from daq.terminal import rig
 
     devices, channels = _trial(setup, options.finite("--seconds", seconds)) if setup else ([], [])
     found = {"Drivers": sorted(installed_drivers())}
@@ -84,7 +84,7 @@ def doctor(
     if as_json:
         print(dumps(report))
     else:
-        printing_rig.doctor(report)
+        rig.doctor(report)
     raise typer.Exit(int(any(each["problem"] for each in (*devices, *channels))))
 
 

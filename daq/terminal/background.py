@@ -11,17 +11,17 @@ from collections.abc import Callable
 from typing import IO
 
 MOST = 10_000  # things that may wait for the terminal
-PATIENCE = 1.0  # s, once the daemon has been told to stop
+LAST_WAIT = 1.0  # s, once the daemon has been told to stop
 
 
-class Printer(logging.Handler):
+class BackgroundWriter(logging.Handler):
     """It takes the log's records too, since they go to the same terminal."""
 
     def __init__(self, stream: IO[str]) -> None:
         super().__init__(logging.WARNING)
         self._stream = stream
         self._queue: queue.SimpleQueue[Callable[[], object] | None] = queue.SimpleQueue()
-        self._thread = threading.Thread(target=self._work, name="printer", daemon=True)
+        self._thread = threading.Thread(target=self._work, name="terminal", daemon=True)
 
     def start(self) -> None:
         self._thread.start()
@@ -39,7 +39,7 @@ class Printer(logging.Handler):
         logging.getLogger().removeHandler(self)
         self._queue.put(last)
         self._queue.put(None)
-        self._thread.join(PATIENCE if hurry else None)
+        self._thread.join(LAST_WAIT if hurry else None)
         if self._thread.is_alive():  # Python's own exit would wait to flush the stream
             atexit.register(os._exit, 0)
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from rich.text import Text
 
-from daq.cli.printing import console, table
 from daq.strict_json import Json
+from daq.terminal.layout import console, table
 from daq.wording import MARKS, number, printable
 
 

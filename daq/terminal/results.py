@@ -1,45 +1,14 @@
 """Results for a person at a terminal. Markup is off, so users' text stays text."""
 
-from collections.abc import Iterable
-
-from rich import box
-from rich.cells import cell_len
-from rich.console import Console
-from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
 from daq import wording
 from daq.strict_json import Json
+from daq.terminal.layout import COLOURS, console, indented, table, verdict
 from daq.wording import number, printable
 
-COLOURS = {
-    "accepted": "green", "flagged": "yellow", "rejected": "red",
-    "pass": "green", "warn": "yellow", "fail": "red", "not_checked": "dim",
-}  # fmt: skip
 WRAPPED = 200  # runs; a longer list is a line for each, since rich takes a millisecond to wrap a row
-
-
-def console(stderr: bool = False) -> Console:
-    found = Console(markup=False, highlight=False, emoji=False, stderr=stderr)
-    if not found.is_terminal:
-        found.width = max(found.width, 140)
-    return found
-
-
-def verdict(word: str) -> Text:
-    return Text(f"{wording.MARKS[word]} {word}", f"bold {COLOURS[word]}")
-
-
-def table(headings: list[str], rows: Iterable[list[str | Text]]) -> Table:
-    made = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
-    for heading in headings:
-        made.add_column(
-            Text(heading), overflow="fold", no_wrap=heading in ("Run", "Verdict", "Criterion", "Status")
-        )
-    for row in rows:
-        made.add_row(*(cell if isinstance(cell, Text) else Text(printable(cell)) for cell in row))
-    return made
 
 
 def headline(name: str, result: Json) -> Text:
@@ -58,15 +27,6 @@ def _criteria(found: list[Json], every: bool) -> Table:
             status = Text(each["status"].replace("_", " "), COLOURS[each["status"]])
             grid.add_row(status, Text(each["id"]), Text(printable(each["message"])))
     return grid
-
-
-def indented(out: Console, *parts: Text | Table | str) -> None:
-    room = out.width - 2
-    for part in parts:
-        if isinstance(part, str) and part.isprintable() and cell_len(part) <= room:
-            print(f"  {part}", file=out.file)  # laying a line out takes rich a millisecond
-        else:
-            out.print(Padding(part, (0, 0, 0, 2), expand=False))
 
 
 def run(result: Json, every: bool) -> None:

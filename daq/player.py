@@ -14,11 +14,11 @@ from typing import Any
 from daq.bus import loop
 from daq.bus.address import PASSWORD, USER, Address
 from daq.bus.subscriber import Subscriber
-from daq.cli.terminal import TerminalView
 from daq.daemon.daemon import Daemon, open_daemon
 from daq.daemon.devices import Source
 from daq.errors import InputError
 from daq.strict_json import Json, dumps
+from daq.terminal.live import TerminalView
 
 LINK_TIMEOUT = 5.0  # s
 WINDOW_TIMEOUT = 30.0  # s
@@ -31,7 +31,7 @@ class Viewing:
     as_json: bool
 
 
-def show(sources: Iterable[Source], campaign: Path | None, broker: Address | None, viewing: Viewing) -> None:
+def play(sources: Iterable[Source], campaign: Path | None, broker: Address | None, viewing: Viewing) -> None:
     if viewing.snapshot and not viewing.snapshot.parent.is_dir():
         raise InputError(f"--snapshot: there is no folder {viewing.snapshot.parent}.")
     with contextlib.ExitStack() as stack:

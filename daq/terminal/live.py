@@ -8,42 +8,43 @@ from rich.live import Live
 from rich.text import Text
 
 from daq import wording
-from daq.cli import printing
-from daq.cli.printer import Printer
 from daq.strict_json import Json
+from daq.terminal import layout
+from daq.terminal.background import BackgroundWriter
+from daq.terminal.results import headline
 
 _OUTLOOK = {"running": "", "enough": "enough data", "lost": "LOST"}
 
 
 class TerminalView:
     def __init__(self, stderr: bool = False) -> None:
-        self._console = printing.console(stderr)
+        self._console = layout.console(stderr)
         self._line = Live(
             Text(""), console=self._console, auto_refresh=False, transient=True, redirect_stdout=False
         )
         self._link: Json = {"connected": True}
         self._lost: object = None
-        self._printer = Printer(self._console.file)
+        self._writer = BackgroundWriter(self._console.file)
         self.hurry = False  # at the end, a terminal that takes nothing is not waited for
 
     @contextlib.contextmanager
     def showing(self) -> Iterator["TerminalView"]:
-        self._printer.start()
+        self._writer.start()
         if self._console.is_terminal:
-            self._printer.do(self._line.start)
+            self._writer.do(self._line.start)
         try:
             yield self
         finally:
-            self._printer.stop(self._line.stop, self.hurry)
+            self._writer.stop(self._line.stop, self.hurry)
 
     def say(self, text: str | Text) -> None:
-        self._printer.do(partial(self._console.print, text, soft_wrap=True))
+        self._writer.do(partial(self._console.print, text, soft_wrap=True))
 
     def receive(self, kind: str, payload: Json) -> None:
         with contextlib.suppress(KeyError, TypeError, ValueError):  # anyone can publish on a topic
             if kind == "verdict" and not payload["provisional"]:
                 for result in payload["runs"]:
-                    self.say(printing.headline(f"Run {payload['run']}", result))
+                    self.say(headline(f"Run {payload['run']}", result))
                     if result["reason"]:
                         self.say(wording.printable(f"  {wording.reason(result)}"))
                     for note in result["notes"]:
@@ -70,4 +71,4 @@ class TerminalView:
                 )
         if self._line.is_started:
             line = Text(wording.printable("  ".join(filter(None, parts))), "dim")
-            self._printer.do(partial(self._line.update, line, refresh=True), most=0)
+            self._writer.do(partial(self._line.update, line, refresh=True), most=0)
