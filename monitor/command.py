@@ -31,7 +31,7 @@ def monitor(
     from daq.bus import loop
     from daq.bus.address import Address
     from daq.bus.subscriber import Subscriber
-    from daq.review.local import FileDesk, check_campaign
+    from daq.review.local import FileReviewer, check_campaign
     from monitor.display import window_problem
     from monitor.link import Place
 
@@ -48,7 +48,7 @@ def monitor(
         if Path("runs").is_dir() and not (files or broker)
         else None,
         Address.parse(broker) if broker else None,
-        FileDesk(files, setup, plan) if files else None,
+        FileReviewer(files, setup, plan) if files else None,
     )
 
     problem = None if terminal else window_problem()

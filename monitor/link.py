@@ -11,8 +11,8 @@ from daq.bus import commands, loop
 from daq.bus.address import Address
 from daq.bus.subscriber import Subscriber
 from daq.errors import InputError
-from daq.review.desk import CampaignDesk, Desk
-from daq.review.local import FileDesk, act_on_folder
+from daq.review.local import FileReviewer, act_on_folder
+from daq.review.reviewer import CampaignReviewer, Reviewer
 from daq.strict_json import Json, plain
 
 BACKLOG = 5000  # messages; a frozen window drops the oldest, and then asks for the run so far
@@ -26,7 +26,7 @@ class Place:
 
     campaign: Path | None = None
     broker: Address | None = None
-    files: FileDesk | None = None
+    files: FileReviewer | None = None
 
     def address(self) -> Address | None:
         return self.broker or (Address.of_campaign(self.campaign) if self.campaign else None)
@@ -69,7 +69,7 @@ class Link:
             self._show(self.place.files)
         elif self.place.campaign:
             try:
-                self._show(await asyncio.to_thread(CampaignDesk.of_folder, self.place.campaign))
+                self._show(await asyncio.to_thread(CampaignReviewer.of_folder, self.place.campaign))
             except InputError as error:
                 self._inbox.append(("notice", {"level": "error", "message": str(error)}))
         while not self._closing.is_set():
@@ -95,7 +95,7 @@ class Link:
             self._answers.append((answered, answer))
 
     def _act_locally(self, action: commands.Action) -> Json:
-        desk: Desk | None = self.place.files
+        desk: Reviewer | None = self.place.files
         if desk:
             answer = desk.handle(action)
         else:
@@ -104,7 +104,7 @@ class Link:
             self._inbox.append(("runs", desk.runs()))
         return dict(answer if isinstance(action, commands.Fetch) else plain(answer))
 
-    def _show(self, desk: Desk) -> None:
+    def _show(self, desk: Reviewer) -> None:
         if not self._subscriber.hears_daemon:
             self._inbox.extend([("rig", desk.rig), ("runs", desk.runs()), ("opened", {})])
         if desk.problems:

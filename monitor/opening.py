@@ -6,7 +6,7 @@ from pathlib import Path
 from PyQt6.QtWidgets import QFileDialog, QWidget
 
 from daq.errors import InputError
-from daq.review.local import FileDesk, check_campaign, needs_setup
+from daq.review.local import FileReviewer, check_campaign, needs_setup
 from monitor.link import Place
 
 
@@ -23,7 +23,7 @@ def ask_files(parent: QWidget) -> Place | None:
     if any(map(needs_setup, paths)):
         title = "Choose their setup, or cancel to only look at them"
         setup = QFileDialog.getOpenFileName(parent, title, str(paths[0].parent), "Setups (*.toml)")[0]
-    return Place(files=FileDesk(paths, Path(setup) if setup else None, None))
+    return Place(files=FileReviewer(paths, Path(setup) if setup else None, None))
 
 
 def save_picture(window: QWidget, folder: Path) -> Path | None:

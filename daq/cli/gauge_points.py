@@ -16,7 +16,7 @@ from daq.config.columns import with_stated_units
 from daq.config.setup import Setup, load_setup
 from daq.daemon import diagnosis
 from daq.daemon.devices import live_source
-from daq.daemon.tap import Tap
+from daq.daemon.sampler import Sampler
 from daq.errors import InputError, suggest
 from daq.files import cells, units
 
@@ -105,7 +105,7 @@ class Gauge:
         }
         source, points = live_source(self._setup.model_copy(update={"channels": near}), None, None), []
         # After Ctrl-C the points so far are still worth a record.
-        with Tap(source).running() as tap, contextlib.suppress(KeyboardInterrupt):
+        with Sampler(source).running() as tap, contextlib.suppress(KeyboardInterrupt):
             if problem := tap.problems[device or ""]:
                 raise InputError(f"{device}: {diagnosis.describe_device(None, problem)['problem']}")
             waiting = list(loads or ())

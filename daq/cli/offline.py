@@ -87,10 +87,10 @@ def queue(
     as_json: options.AsJson = False,
 ) -> None:
     """Show what is done of the campaign's plan, and what comes next."""
-    from daq.review.desk import CampaignDesk
+    from daq.review.reviewer import CampaignReviewer
     from daq.terminal import results as shown
 
-    desk = CampaignDesk.of_folder(campaign)
+    desk = CampaignReviewer.of_folder(campaign)
     _warn(desk.problems)
     found = desk.runs()["queue"]
     print(dumps(found)) if as_json else shown.queue(found, desk.rig.get("plan", []))

@@ -92,11 +92,11 @@ def _trial(path: Path, seconds: float) -> tuple[list[Json], list[Json]]:
     from daq.config.setup import load_setup
     from daq.daemon import diagnosis
     from daq.daemon.devices import live_source
-    from daq.daemon.tap import Tap
+    from daq.daemon.sampler import Sampler
 
     source = live_source(load_setup(path), None, None)
     setup = source.context.setup
-    with Tap(source).running() as tap:
+    with Sampler(source).running() as tap:
         failed = all(problem not in (None, "connecting") for problem in tap.problems.values())
         blocks = {} if failed else tap.take(seconds)
         devices = []

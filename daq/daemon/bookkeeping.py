@@ -12,8 +12,8 @@ from daq.engine.engine import Context
 from daq.engine.events import Event, Judged, Mark, PhaseChanged, Returned, RunStarted, Sampled
 from daq.signals.series import TIME, VALUE, Series
 from daq.storage.campaign import Campaign, stored_fields, wall_time
-from daq.storage.patience import Clerk
 from daq.storage.recorder import Recorder
+from daq.storage.retrying import WriteQueue
 from daq.strict_json import Json
 
 DISK_WAIT = 0.5  # s
@@ -25,14 +25,14 @@ class Bookkeeper:
         self,
         campaign: Campaign,
         recorder: Recorder,
-        clerk: Clerk,
+        writes: WriteQueue,
         context: Context,
         about: Json,
         emit: Callable[[str, Json], None],
         notify: Callable[[str, str], None],
     ) -> None:
         self._campaign, self._recorder, self._context, self._about = campaign, recorder, context, about
-        self._clerk, self._emit, self._notify = clerk, emit, notify
+        self._writes, self._emit, self._notify = writes, emit, notify
         self._samples: dict[str, list[Series]] = {}
         self.number: int | None = None  # of the open run
         self.runs = 0
@@ -96,11 +96,11 @@ class Bookkeeper:
         self._recorder.event({"event": "run_ended", **asdict(event.extent), "results": results})
         self._recorder.close_run()
         if not event.problem:
-            self._clerk.do(partial(self._campaign.save, number, results))
+            self._writes.do(partial(self._campaign.save, number, results))
         logged = {"run": number, "runs": [{key: each[key] for key in _LOGGED} for each in results]}
         # Whoever hears the verdict should find its file, but a stalled disk must not keep it back.
         self._log("verdict", logged).wait(DISK_WAIT)
         self._emit("verdict", self.verdict)
 
     def _log(self, event: str, details: Json) -> threading.Event:
-        return self._clerk.do(partial(self._campaign.log, event, details | {"at": wall_time()}))
+        return self._writes.do(partial(self._campaign.log, event, details | {"at": wall_time()}))

@@ -23,9 +23,9 @@ from daq.daemon.devices import Source
 from daq.daemon.stream import StreamRunner
 from daq.engine.encounters import tally
 from daq.review import overview, rescue
-from daq.review.desk import CampaignDesk
+from daq.review.reviewer import CampaignReviewer
 from daq.storage.campaign import Campaign, wall_time
-from daq.storage.patience import Clerk, Patience
+from daq.storage.retrying import DiskRetries, WriteQueue
 from daq.storage.spool import drop_oldest
 from daq.strict_json import Json
 
@@ -41,12 +41,12 @@ class Daemon:
         self._results: list[Json] = []
         self._loop = asyncio.get_running_loop()
         self.responder = Responder(address, self._handle)
-        self.clerk = Clerk(
-            Patience("Results", partial(self._tell, "error"), partial(drop_oldest, campaign.spool))
+        self.writes = WriteQueue(
+            DiskRetries("Results", partial(self._tell, "error"), partial(drop_oldest, campaign.spool))
         )
         self._free: int | None = None
         recovered = rescue.recover(campaign)
-        self._desk = CampaignDesk(campaign)
+        self._desk = CampaignReviewer(campaign)
         earlier = self._desk.ledger.results
         self._last_stop: str | None = earlier[-1].get("stopped_at") if earlier else None
         self._runner: StreamRunner | None = None
@@ -71,7 +71,7 @@ class Daemon:
         intent = replace(source.context.intent, encounters=tally(self._desk.ledger.results))
         source = replace(source, context=replace(source.context, intent=intent))
         self._runner, self._streams = (
-            StreamRunner(source, self.campaign, self.clerk, self.emit, self.notify),
+            StreamRunner(source, self.campaign, self.writes, self.emit, self.notify),
             self._streams + 1,
         )
         self._log("stream_started", {"source": source.name, "setup": Path(source.context.setup.source).name})
@@ -104,7 +104,7 @@ class Daemon:
             await asyncio.sleep(HEARTBEAT)
 
     def _log(self, event: str, details: Json) -> None:
-        self.clerk.do(partial(self.campaign.log, event, details | {"at": wall_time()}))
+        self.writes.do(partial(self.campaign.log, event, details | {"at": wall_time()}))
 
     def _tell(self, level: str, message: str) -> None:
         self.emit("notice", {"at": wall_time(), "level": level, "message": message})
@@ -152,7 +152,7 @@ class Daemon:
     async def _handle(self, action: commands.Action) -> Json:
         if isinstance(action, LiveAction) and self._runner:
             answer = await self._runner.act(action, self._log)
-            await asyncio.to_thread(self.clerk.do(bool).wait, HEARTBEAT)  # lets its entry reach the log
+            await asyncio.to_thread(self.writes.do(bool).wait, HEARTBEAT)  # lets its entry reach the log
         else:
             answer = await asyncio.to_thread(self._desk.handle, action)
         if isinstance(action, commands.Command):
@@ -179,7 +179,7 @@ class Daemon:
             else {},
             "recorder": {
                 "run": runner and runner.books.number,
-                "problem": (runner and runner.recorder.problem) or self.clerk.patience.problem,
+                "problem": (runner and runner.recorder.problem) or self.writes.retries.problem,
             },
             "disk_free": self._free,
         }
@@ -202,7 +202,7 @@ async def open_daemon(
             asyncio.create_task(each)
             for each in (daemon.responder.run(), daemon.publisher.run(), daemon.beat())
         ]
-        stack.callback(daemon.clerk.stop, 1.0)
+        stack.callback(daemon.writes.stop, 1.0)
         closing = threading.Event()
         stack.callback(closing.set)
         threading.Thread(target=daemon.watch_disk, args=(closing,), daemon=True).start()

@@ -19,8 +19,8 @@ from daq.daemon.devices import Source
 from daq.engine.engine import Engine
 from daq.errors import InputError
 from daq.storage.campaign import Campaign, wall_time
-from daq.storage.patience import Clerk
 from daq.storage.recorder import Recorder
+from daq.storage.retrying import WriteQueue
 from daq.storage.spool import Spool
 from daq.strict_json import Json
 
@@ -36,7 +36,7 @@ class StreamRunner:
         self,
         source: Source,
         campaign: Campaign,
-        clerk: Clerk,
+        writes: WriteQueue,
         emit: Callable[[str, Json], None],
         notify: Callable[[str, str], None],
     ) -> None:
@@ -55,7 +55,7 @@ class StreamRunner:
             lambda text: notify("error", text),
             1e6 * source.context.setup.storage.buffer,
         )
-        self.books = Bookkeeper(campaign, self.recorder, clerk, source.context, about, emit, notify)
+        self.books = Bookkeeper(campaign, self.recorder, writes, source.context, about, emit, notify)
         self.acquisition = Acquisition(source.drivers, source.clock, self._deliver, self._device_notice)
         self.continuity = Continuity(self.recorder.event, notify)
         self._queue: asyncio.Queue[tuple[Block | Silent, bool] | None] = asyncio.Queue()

@@ -15,7 +15,7 @@ from daq.manoeuvring import points
 from daq.manoeuvring.fitting import fit
 from daq.manoeuvring.points import Points
 from daq.measure.coefficients import density
-from daq.review.desk import CampaignDesk
+from daq.review.reviewer import CampaignReviewer
 from daq.storage.campaign import Campaign
 from daq.strict_json import Json
 
@@ -43,7 +43,7 @@ def fitted(source: Path, model: str, setup: Setup | None, verdicts: tuple[str, .
     problems: list[str] = []
     if source.is_dir():
         Campaign(source).check()
-        desk = CampaignDesk.of_folder(source)
+        desk = CampaignReviewer.of_folder(source)
         found = points.of_results(desk.ledger.results, str(source), verdicts)
         setup, plan, problems = setup or desk.setup, desk.plan, desk.problems
     else:

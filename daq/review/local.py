@@ -12,7 +12,7 @@ from daq.errors import InputError
 from daq.files.paths import expanded
 from daq.files.readers import read_table
 from daq.files.table import Hints, nominal_rate
-from daq.review.desk import CampaignDesk, Desk
+from daq.review.reviewer import CampaignReviewer, Reviewer
 from daq.storage.campaign import Campaign, wall_time
 from daq.storage.ledger import Ledger
 from daq.storage.recording import is_recording
@@ -29,18 +29,18 @@ def needs_setup(path: Path) -> bool:
     return not (is_recording(path) or read_table(path, Hints(rate=1.0)).export)
 
 
-def act_on_folder(folder: Path, action: commands.Action) -> tuple[Json, Desk]:
+def act_on_folder(folder: Path, action: commands.Action) -> tuple[Json, Reviewer]:
     """A command stands in for the daemon for a moment, so that the log never has two writers."""
     check_campaign(folder)
     if isinstance(action, commands.Request):
-        desk = CampaignDesk(Campaign(folder))
+        desk = CampaignReviewer(Campaign(folder))
         return desk.handle(action), desk
     with Campaign(folder).owned():
-        desk = CampaignDesk.of_folder(folder)
+        desk = CampaignReviewer.of_folder(folder)
         return desk.handle(action), desk
 
 
-class FileDesk(Desk):
+class FileReviewer(Reviewer):
     """Each file counts as a run, and a window can be tried on it. Nothing is stored."""
 
     def __init__(self, paths: list[Path], setup: Path | None, plan: Path | None) -> None:

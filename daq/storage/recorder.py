@@ -12,8 +12,8 @@ from pathlib import Path
 
 from daq.blocks import Block, join, size_of
 from daq.engine.engine import Context
-from daq.storage.patience import Patience
 from daq.storage.recording import RecordingWriter
+from daq.storage.retrying import DiskRetries
 from daq.storage.spool import Spool
 from daq.strict_json import Json
 
@@ -29,7 +29,7 @@ class Recorder:
     def __init__(self, spool: Spool, alarm: Callable[[str], None], backlog: float = 256e6) -> None:
         """`backlog` is the most bytes that may wait for the disk."""
         self._spool, self._alarm, self._backlog = spool, alarm, backlog
-        self._patience = Patience("Samples", alarm, spool.make_room)
+        self._retries = DiskRetries("Samples", alarm, spool.make_room)
         self._queue: queue.SimpleQueue[Block | Callable[[], None] | None] = queue.SimpleQueue()
         self._room = threading.Condition()
         self._waiting = 0
@@ -42,14 +42,14 @@ class Recorder:
 
     @property
     def problem(self) -> str | None:
-        return LOSING if self._lost else self._patience.problem
+        return LOSING if self._lost else self._retries.problem
 
     def put(self, block: Block, wait: bool = False) -> bool:
         """False if there is no room for it. A source that can `wait` is held back instead."""
         with self._room:
             if wait:
                 self._room.wait_for(
-                    lambda: self._waiting < self._backlog / 16 or self._patience.last_chance.is_set()
+                    lambda: self._waiting < self._backlog / 16 or self._retries.last_chance.is_set()
                 )
             elif self._waiting > self._backlog / (1 + (block.device in self._lost)):
                 if not self._lost:
@@ -63,7 +63,7 @@ class Recorder:
 
     def hurry(self) -> None:
         """The daemon is stopping, so a disk that fails is not waited for."""
-        self._patience.last_chance.set()
+        self._retries.last_chance.set()
         with self._room:
             self._room.notify_all()
 
@@ -140,7 +140,7 @@ class Recorder:
 
     def _open_run(self, path: Path, lead_in: float, context: Context, about: Json) -> None:
         self._close_run()
-        self._patience.attempt(lambda: setattr(self, "_run", RecordingWriter(path, context, about)))
+        self._retries.attempt(lambda: setattr(self, "_run", RecordingWriter(path, context, about)))
         for kept in self._pre_roll.values() if self._run else ():
             # A little at a time, since all of a fast device's would be in memory three times.
             for _, lot in groupby(
@@ -152,7 +152,7 @@ class Recorder:
     def _close_run(self) -> None:
         run, self._run = self._run, None
         if run:
-            self._patience.attempt(run.close, again=False)
+            self._retries.attempt(run.close, again=False)
 
     def _release(self, before: float) -> None:
         for kept in self._pre_roll.values():
@@ -161,4 +161,4 @@ class Recorder:
 
     def _attempt(self, work: Callable[[], None]) -> None:
         """A run is waited for. The spool is not, since it must never hold a run up."""
-        self._patience.attempt(work, again=self._run is not None)
+        self._retries.attempt(work, again=self._run is not None)

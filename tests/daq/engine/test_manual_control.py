@@ -8,8 +8,8 @@ from daq.engine.engine import Context, Engine
 from daq.errors import InputError
 from daq.measure.measurement import Intent
 from daq.storage.campaign import Campaign
-from daq.storage.patience import Clerk, Patience
 from daq.storage.recorder import Recorder
+from daq.storage.retrying import DiskRetries, WriteQueue
 from daq.storage.spool import Spool
 from simulators.rigs import rig
 from tests.support.helpers import (
@@ -33,7 +33,7 @@ def day(folder, setup, blocks, **at):
     engine = Engine(context, [whole.device])
     with Campaign(folder).owned() as campaign:
         recorder = Recorder(Spool(campaign.spool, context, {}), pytest.fail)
-        clerk = Clerk(Patience("Results", pytest.fail, bool))
+        clerk = WriteQueue(DiskRetries("Results", pytest.fail, bool))
         books = Bookkeeper(campaign, recorder, clerk, context, {"began": None}, lambda *_: None, pytest.fail)
         try:
             for block in whole.cut(1):

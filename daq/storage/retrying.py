@@ -10,7 +10,7 @@ RETRY = 0.5  # s
 STALL = 2.0  # s in one piece of work
 
 
-class Patience:
+class DiskRetries:
     def __init__(self, what: str, alarm: Callable[[str], None], make_room: Callable[[], bool]) -> None:
         """`make_room` frees some space, and says whether it could."""
         self._what, self._alarm, self._make_room = what, alarm, make_room
@@ -50,15 +50,15 @@ class Patience:
         self._busy_since = None
 
 
-class Clerk:
+class WriteQueue:
     """Writes the log and the results in a thread of its own, in the order given."""
 
-    def __init__(self, patience: Patience) -> None:
-        self.patience = patience
+    def __init__(self, retries: DiskRetries) -> None:
+        self.retries = retries
         self._queue: queue.SimpleQueue[tuple[Callable[[], object], threading.Event] | None] = (
             queue.SimpleQueue()
         )
-        self._thread = threading.Thread(target=self._work, name="clerk", daemon=True)
+        self._thread = threading.Thread(target=self._work, name="writes", daemon=True)
         self._thread.start()
 
     def do(self, work: Callable[[], object]) -> threading.Event:
@@ -68,10 +68,10 @@ class Clerk:
 
     def stop(self, timeout: float) -> None:
         self._queue.put(None)
-        self.patience.last_chance.set()
+        self.retries.last_chance.set()
         self._thread.join(timeout)
 
     def _work(self) -> None:
         while item := self._queue.get():
-            self.patience.attempt(item[0])
+            self.retries.attempt(item[0])
             item[1].set()

@@ -24,7 +24,7 @@ REPEATS = 8  # the most that are compared
 HISTORY = 200  # amendments in the overview
 
 
-class Desk(ABC):
+class Reviewer(ABC):
     def __init__(self, ledger: Ledger, problems: list[str]) -> None:
         self.ledger, self.problems = ledger, problems
         self.plan: Plan = ()
@@ -129,7 +129,7 @@ def _nearest(results: list[Json], span: tuple[float, float]) -> Json:
     return min(results, key=lambda each: max(each["at_speed"][0] - middle, middle - each["at_speed"][1]))
 
 
-class CampaignDesk(Desk):
+class CampaignReviewer(Reviewer):
     """Whoever amends through it must own the campaign."""
 
     def __init__(self, campaign: Campaign) -> None:
@@ -137,7 +137,7 @@ class CampaignDesk(Desk):
         self._campaign = campaign
 
     @classmethod
-    def of_folder(cls, folder: Path) -> "CampaignDesk":
+    def of_folder(cls, folder: Path) -> "CampaignReviewer":
         """With the setup and the plan that were last recorded."""
         campaign = Campaign(folder)
         desk = cls(campaign)

@@ -15,7 +15,7 @@ from daq.daemon.devices import Source
 CONNECTING = 6.0  # s
 
 
-class Tap:
+class Sampler:
     """The devices run in a thread all the while, so an encoder keeps its count between two readings."""
 
     def __init__(self, source: Source) -> None:
@@ -30,7 +30,7 @@ class Tap:
         return self._acquisition.problems
 
     @contextlib.contextmanager
-    def running(self) -> Iterator["Tap"]:
+    def running(self) -> Iterator["Sampler"]:
         """Once each device has either answered or failed."""
         thread = threading.Thread(target=loop.run, args=(self._run,), daemon=True)
         thread.start()

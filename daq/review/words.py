@@ -1,0 +1,41 @@
+"""A campaign's decisions and its queue in words."""
+
+from daq import wording
+from daq.results.log import Amendment, NoteEntry, OverrideEntry
+from daq.results.queue import QueueRow
+from daq.results.result import Result, StandingResult
+from daq.results.summary import RunSummary
+
+
+def decision(result: Result | RunSummary) -> str:
+    """Why the verdict is what it is, with the automatic one wherever a person has stepped in."""
+    lead = ""
+    if isinstance(result, StandingResult | RunSummary):
+        if result.override:
+            who, why = result.override.name, result.override.reason.rstrip(".")
+            lead = f"Overridden; automatic verdict: {result.automatic_verdict}. {who}: {why}."
+        elif result.rejudged:
+            lead = f"Judged again; the first verdict was {result.automatic_verdict}."
+    return f"{lead} {wording.reason(result)}".strip()
+
+
+def amendment(entry: Amendment) -> str:
+    """A note, an override or a re-judgement from the log."""
+    who, run = f"{entry.name}: " if entry.name else "", f"run {entry.run}"
+    if isinstance(entry, NoteEntry):
+        return f"{who}{entry.text} ({run})" if entry.run else f"{who}{entry.text}"
+    if isinstance(entry, OverrideEntry):
+        return f"{who}{run} is {entry.verdict}. {entry.reason}"
+    window = "{:.1f} to {:.1f} s".format(*entry.window) if entry.window else "the automatic window"
+    against = f" against {entry.condition}" if entry.condition else ""
+    return f"{who}{run} is judged again over {window}{against}, and {entry.verdict}."
+
+
+def tally(row: QueueRow) -> str:
+    """A planned condition's place in the queue, such as '1 of 2, 1 rejected'."""
+    parts = [f"{row.done} of {row.wanted}"]
+    if row.flagged:
+        parts.append(f"{row.flagged} flagged")
+    if row.rejected:
+        parts.append(f"{row.rejected} rejected")
+    return ", ".join(parts)
