@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from daq.config.condition import Condition, Test
+from daq.config.condition import Condition
 from daq.config.setup import Setup
 from daq.engine.engine import Context
 from daq.engine.offline import Stream, judge
@@ -125,7 +125,7 @@ def _condition(setup: Setup, kind: str, speed: float, random: np.random.Generato
     # Each mechanism's own pure-yaw setting, to the third order in the angle.
     cubic = {"scotch-yoke": 1 / 3, "computerised": -1 / 9}.get(setup.mechanism.type or "", 1 / 4)
     sway = (yaw + cubic * yaw**3) * speed / omega
-    test: Test = "yaw_drift" if drift else "pure_yaw"
+    test = "yaw_drift" if drift else "pure_yaw"
     return Condition(
         kind, test, speed, drift, 2 * math.pi / omega, sway, math.degrees(yaw), rudder, propeller
     )

@@ -38,6 +38,12 @@ class Document(msgspec.Struct, metaclass=_Frozen, frozen=True):
         """Its attributes by name, to make a fuller record from."""
         return msgspec.structs.asdict(self)
 
+    @classmethod
+    def like(cls, other: "Document", **changes: Any) -> Self:
+        """With the fields that it shares with another record."""
+        shared = {name: each for name, each in other.fields().items() if name in cls.__struct_fields__}
+        return cls(**shared | changes)
+
     def normalised(self) -> Self:
         """As it will be read back: with Python's numbers for numpy's, and None for NaN."""
         return decode(_encoded(self), type(self))

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from daq.config.condition import HARMONIC_TESTS, WAVE_TESTS, Test
+from daq.config.condition import HARMONIC_TESTS, WAVE_TESTS
 from daq.config.validation import NotNegative, Number, Options, Positive
 
 Fault = Literal[
@@ -39,7 +39,9 @@ FAULTS: dict[Fault, tuple[float, str]] = {
 class Leg(Options):
     """One steady condition, in the plan's units."""
 
-    test: Test = "static"
+    test: Literal[
+        "static", "pure_sway", "pure_yaw", "yaw_drift", "circular", "regular_waves", "irregular_waves"
+    ] = "static"
     speed: Number
     drift: Number = 0.0
     period: Positive | None = None

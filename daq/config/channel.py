@@ -1,11 +1,12 @@
 """A channel of the setup: what it measures, and how its raw reading becomes a value."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, cast
 
 from pydantic import Field, field_validator, model_validator
 
 from daq.blocks import Converter
 from daq.config.validation import NotNegative, Number, Options, Positive
+from daq.loads import LOADS
 from daq.signals import filters
 
 Role = Literal[
@@ -21,8 +22,8 @@ UNITS: dict[Role, str] = {
     "acceleration": "m/s²",
 }  # fmt: skip
 
-LOAD_OF_ROLE: dict[Role, str] = {"force_x": "X", "force_y": "Y", "moment_z": "N"}
-FORCE_ROLES: tuple[Role, ...] = (*LOAD_OF_ROLE, "moment_x")
+LOAD_OF_ROLE: dict[Role, str] = {cast(Role, load.role): name for name, load in LOADS.items()}
+FORCE_ROLES: tuple[Role, ...] = tuple(dict.fromkeys((*LOAD_OF_ROLE, "moment_x")))
 RESPONSE_ROLES: tuple[Role, ...] = (*FORCE_ROLES, "sinkage", "wave", "heave", "pitch", "roll", "acceleration")
 # These read zero at rest. Heading and rudder do not: they are set before the run.
 ZEROED_ROLES: tuple[Role, ...] = (*RESPONSE_ROLES, "carriage_speed")

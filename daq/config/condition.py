@@ -2,15 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
 
 from daq.mechanics.waves import Spectrum
 
-Test = Literal["static", "pure_sway", "pure_yaw", "yaw_drift", "circular", "regular_waves", "irregular_waves"]
-WAVE_TESTS: tuple[Test, ...] = ("regular_waves", "irregular_waves")
-
-YAW_TESTS: tuple[Test, ...] = ("pure_yaw", "yaw_drift")
-HARMONIC_TESTS: tuple[Test, ...] = ("pure_sway", *YAW_TESTS)
+WAVE_TESTS = ("regular_waves", "irregular_waves")
+YAW_TESTS = ("pure_yaw", "yaw_drift")
+HARMONIC_TESTS = ("pure_sway", *YAW_TESTS)
+# By whether there is a drift angle, and a rudder angle.
+_STRAIGHT = {(False, False): "a1", (False, True): "a2", (True, False): "a3", (True, True): "a4"}
+_CIRCULAR = {(False, False): "c1", (True, False): "c2", (False, True): "c3", (True, True): "c4"}
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Condition:
     """SI with angles in degrees. None is not planned, or not measured."""
 
     id: str
-    test: Test
+    test: str  # one of its kind's `tests`
     speed: float | None  # negative astern
     drift: float | None = None
     period: float | None = None
@@ -51,9 +51,9 @@ class Condition:
         """The captive procedure's name for the test, a1 to c4. Angles under 1° count as none."""
         drift, rudder = abs(self.drift or 0) >= 1, abs(self.rudder or 0) >= 1
         if self.test == "static":
-            return f"a{1 + rudder + 2 * drift}"
+            return _STRAIGHT[drift, rudder]
         if self.test == "circular":
-            return f"c{1 + drift + 2 * rudder}"
+            return _CIRCULAR[drift, rudder]
         return {"pure_sway": "b1", "pure_yaw": "b3" if rudder else "b2", "yaw_drift": "b4"}.get(self.test)
 
 

@@ -16,6 +16,7 @@ from daq.config.uncertainty import Uncertainty
 from daq.config.validation import NotNegative, Number, Options, Positive, validate
 from daq.errors import InputError, suggest
 from daq.files.cells import read_text
+from daq.loads import LOADS
 from daq.mechanics.mechanism import Kind
 
 
@@ -208,7 +209,7 @@ class Setup(Options):
         return self.model_copy(update={"channels": self.channels | known})
 
     def load_weights(self) -> dict[str, dict[str, float]]:
-        """For X, Y and N, the weight of each channel: sums, lever arms and cross-talk in one."""
+        """For each load, the weight of each channel: sums, lever arms and cross-talk in one."""
         weights: dict[str, dict[str, float]] = {}
         for name in self.named(*LOAD_OF_ROLE):
             channel = self.channels[name]
@@ -225,7 +226,7 @@ class Setup(Options):
                 for reading, factor in readings.items():
                     total = weights.setdefault(load, {})
                     total[reading] = total.get(reading, 0.0) + share * factor
-        used = {load: {n: w for n, w in sorted(weights.get(load, {}).items()) if w} for load in "XYN"}
+        used = {load: {n: w for n, w in sorted(weights.get(load, {}).items()) if w} for load in LOADS}
         return {load: channels for load, channels in used.items() if channels}
 
 

@@ -44,8 +44,8 @@ def passband(case: Case) -> Iterator[Reading]:
     for name, analogue in _filters(case).items():
         if case.setup.channels[name].role in ("temperature", "other"):
             continue
-        # A response to waves is its first harmonic.
-        for limit, k, label in (("fundamental", 1, "ω"), ("third", 3, "3ω"))[: 2 - case.condition.in_waves]:
+        for k in case.kind.orders:
+            limit, label = ("fundamental", "ω") if k == 1 else ("third", f"{k}ω")
             error = abs(abs(analogue.response(k * hertz)) - 1)
             yield Reading(limit, error, f"The filter's gain error on {name} at {label}", name)
     raise Unknown("No load or motion has a filter.")
@@ -75,7 +75,7 @@ def resolution(case: Case) -> Iterator[Reading]:
     advice="Check the device's rate in the setup, its link, and the computer's load.",
 )
 def timing(case: Case) -> Iterator[Reading]:
-    run, omega = case.measured, case.encounter if case.condition.in_waves else case.condition.omega
+    run, omega = case.measured, case.kind.frequency(case.setup, case.condition, case.run)
     if len({case.setup.device_of(name) for name in case.setup.channels}) > 1:
         for device, each in run.record.worst_alignments(run.segment.at_speed).items():
             if omega:

@@ -1,18 +1,16 @@
 """What a criterion is made of, and what it says about a condition or a run."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 from daq.config.condition import Condition
-from daq.config.setup import Measured, Setup, value
+from daq.config.setup import Measured, Setup
+from daq.kinds.kind import Kind
+from daq.kinds.registry import kind_of
 from daq.measure.measurement import Measurement
 from daq.measure.window import Window
-from daq.mechanics import waves
-
-Status = Literal["pass", "warn", "fail", "not_checked"]
-Verdict = Literal["accepted", "flagged", "rejected"]
+from daq.results.findings import Status
 
 
 class Unknown(Exception):
@@ -27,6 +25,10 @@ class Case:
     condition: Condition
     rates: Mapping[str, float | None]  # by channel
     run: Measurement | None = None
+
+    @property
+    def kind(self) -> Kind:
+        return kind_of(self.condition.test)
 
     @property
     def measured(self) -> Measurement:
@@ -64,14 +66,7 @@ class Case:
     @property
     def encounter(self) -> float:
         """The frequency of the loads: the mechanism's, or that at which the waves' peak is met."""
-        condition, depth = self.condition, value(self.setup.tank.depth)
-        if self.run and self.run.waves:
-            return float(2 * math.pi / self.run.waves.figures["encounter_period"])
-        if not condition.wave_period:
-            return self.omega
-        omega = 2 * math.pi / condition.wave_period * waves.MEAN_PERIOD.get(condition.spectrum or "", 1.0)
-        met = waves.encounter(omega, condition.speed or 0.0, math.radians(condition.heading or 0.0), depth)
-        return max(abs(float(met)), 1e-6)
+        return self.kind.frequency(self.setup, self.condition, self.run) or self.omega
 
     @property
     def speed(self) -> float:
@@ -113,11 +108,14 @@ class Limit:
                 return False
             return {"above": value > level, "from": value >= level, "under": value < level}[self.sense]
 
-        return "fail" if breaks(self.fail) else "warn" if breaks(self.warn) else "pass"
+        if breaks(self.fail):
+            return "fail"
+        return "warn" if breaks(self.warn) else "pass"
 
     def text(self, value: float, digits: int = 3) -> str:
         rounded = float(f"{value * (100 if self.unit == '%' else 1):.{digits}g}")
-        rounded *= self.unit != "%" or abs(rounded) >= 1e-4
+        if self.unit == "%" and abs(rounded) < 1e-4:
+            rounded = 0.0
         return f"{rounded:g}{'' if self.unit in ('', '°') else ' '}{self.unit}"
 
 
@@ -142,6 +140,7 @@ class Criterion:
     check: Callable[[Case], Iterable[Reading]]
     of_plan: bool = False  # it can be judged before the run
     lasting: bool = False  # more time at speed cannot mend a failure
+    growing: bool = False  # more time at speed mends it
     either: bool = False  # its best reading counts, not its worst
 
 
@@ -153,29 +152,3 @@ def criterion(
 ) -> Callable[[Check], Criterion]:
     """Makes a criterion of a check. A check that raises Unknown keeps the readings it has given."""
     return lambda check: Criterion(name, limits, origin, advice, check, **flags)
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A criterion's word on one case: its worst reading. The fields are those of the JSON."""
-
-    id: str
-    status: Status
-    message: str
-    origin: str
-    channel: str | None = None
-    value: float | None = None
-    limit: float | None = None
-    unit: str | None = None
-    at: float | None = None
-    advice: str | None = None
-
-
-def verdict(findings: Iterable[Finding]) -> Verdict:
-    statuses = {finding.status for finding in findings}
-    return "rejected" if "fail" in statuses else "flagged" if "warn" in statuses else "accepted"
-
-
-def main_reason(findings: list[Finding]) -> Finding | None:
-    """The first failure, or else the first warning: the registry lists causes before their effects."""
-    return next((each for status in ("fail", "warn") for each in findings if each.status == status), None)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from daq.config.channel import FORCE_ROLES
 from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion
+from daq.loads import LOADS
 from daq.measure.loads import combined, zero_shifts
 from daq.measure.window import NEEDED_LENGTHS
 from daq.signals.health import is_silent
@@ -15,9 +16,10 @@ from daq.signals.settling import level_step
     Limit("length", "Length of the window in a static or circular run", "L", "under", fail=NEEDED_LENGTHS),
     origin="ITTC",
     advice="Run further at speed: 1.5 model lengths to settle, then at least 3.",
+    growing=True,
 )
 def length(case: Case) -> Iterator[Reading]:
-    if case.condition.harmonic or case.condition.in_waves:
+    if not case.kind.steady:
         raise Unknown("A harmonic test, or one in waves, is judged by its cycles.")
     if case.measured.lengths is None:
         raise Unknown(
@@ -31,6 +33,7 @@ def length(case: Case) -> Iterator[Reading]:
     Limit("cycles", "Whole cycles in the window", "", "under", warn=3, fail=2),
     origin="ITTC practice",
     advice="Run further at speed, or shorten the period: one cycle to settle, then at least 3.",
+    growing=True,
 )
 def cycles(case: Case) -> Iterator[Reading]:
     if not case.condition.harmonic:
@@ -51,8 +54,7 @@ def zero_missing(case: Case) -> Iterator[Reading]:
     if not (gauges and (run.rests.before or run.record.zero)):
         raise Unknown("The run has no zero at all.")
     lacking = [name for name in gauges if run.states[name].zero is None]
-    subject = "The number of gauges without a zero" + f" ({', '.join(lacking)})" * bool(lacking)
-    yield Reading("gauges", len(lacking), subject, next(iter(lacking), None))
+    yield _count("The number of gauges without a zero", lacking)
 
 
 @criterion(
@@ -74,8 +76,13 @@ def absent(case: Case) -> Iterator[Reading]:
         for name in gauges
         if is_silent(run.record.series[name], run.rests.before, case.window.span, name in pulled)
     ]
-    subject = "The number of gauges that do not respond" + f" ({', '.join(silent)})" * bool(silent)
-    yield Reading("gauges", len(silent), subject, next(iter(silent), None))
+    yield _count("The number of gauges that do not respond", silent)
+
+
+def _count(subject: str, gauges: list[str]) -> Reading:
+    if not gauges:
+        return Reading("gauges", 0, subject)
+    return Reading("gauges", len(gauges), f"{subject} ({', '.join(gauges)})", gauges[0])
 
 
 @criterion(
@@ -86,7 +93,7 @@ def absent(case: Case) -> Iterator[Reading]:
 )
 def step(case: Case) -> Iterator[Reading]:
     run, scales = case.measured, case.scales
-    if case.condition.harmonic or run.waves:
+    if not case.kind.steady:
         raise Unknown("Only the window of a steady test is trimmed.")
     for load, scale in scales.items():
         span = run.segment.oscillating[0] + 2, case.window.span[1]
@@ -109,13 +116,13 @@ def zero_drift(case: Case) -> Iterator[Reading]:
         raise Unknown("There is no rest after the run.")
     for load, shift in zero_shifts(run.record, run.rests, case.condition.omega or 0.0).items():
         if load in scales:
-            subject = f"The shift of the zero of {load} ({shift:+.3g} {'Nm' if load == 'N' else 'N'})"
+            subject = f"The shift of the zero of {load} ({shift:+.3g} {LOADS[load].unit})"
             yield Reading("shift", abs(shift) / scales[load], subject, load, run.rests.after[0])
     raise Unknown("The loads after the run cannot be held against those before it.")
 
 
 def _steady_scales(case: Case) -> dict[str, float]:
-    if case.condition.test == "irregular_waves":
+    if not case.kind.settles:
         raise Unknown("In irregular waves the loads never settle.")
     return case.scales
 

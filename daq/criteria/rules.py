@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from daq.config.condition import Condition
 from daq.config.setup import Setup
-from daq.criteria.criterion import Case, Criterion, Finding, Limit, Reading, Status, Unknown
+from daq.criteria.criterion import Case, Criterion, Limit, Reading, Unknown
 from daq.criteria.overrides import adjusted
 from daq.criteria.registry import FREQUENCY
 from daq.measure.measurement import Measurement
+from daq.results.findings import Finding, Status
 
 _RANK: dict[Status, int] = {"not_checked": 0, "pass": 1, "warn": 2, "fail": 3}
 _FREQUENCY = {each.id for each in FREQUENCY}
@@ -33,18 +34,18 @@ class Rules:
 
     def _judge(self, case: Case, criteria: list[Criterion]) -> list[Finding]:
         findings = [self._finding(each, case) for each in criteria]
-        broken = {f.id for f in findings if f.id in _FREQUENCY and f.status in ("warn", "fail")}
+        broken = {f.id for f in findings if f.id in _FREQUENCY and f.broken}
         if not broken:
             return findings
         more = " " + self._period_advice(case)
         return [
-            replace(f, message=f.message + more, advice=(f.advice or "") + more) if f.id in broken else f
+            f.replace(message=f.message + more, advice=(f.advice or "") + more) if f.id in broken else f
             for f in findings
         ]
 
     def _finding(self, criterion: Criterion, case: Case) -> Finding:
         if criterion.id in self._disabled:
-            return Finding(criterion.id, "not_checked", "It is switched off in the setup.", criterion.origin)
+            return _unmeasured(criterion, "not_checked", "It is switched off in the setup.")
         readings, reason = [], "It does not apply."
         try:
             for reading in criterion.check(case):
@@ -54,9 +55,9 @@ class Rules:
         except Exception as error:  # a fault in one criterion must neither hide the others nor accept the run
             logging.getLogger(__name__).exception("%s could not be judged", criterion.id)
             message = f"It could not be judged ({error!r}). Look at the run yourself, and report this fault."
-            return Finding(criterion.id, "warn", message, criterion.origin)
+            return _unmeasured(criterion, "warn", message)
         if not readings:
-            return Finding(criterion.id, "not_checked", reason, criterion.origin)
+            return _unmeasured(criterion, "not_checked", reason)
         limits = {limit.name: limit for limit in criterion.limits}
         chosen = (min if criterion.either else max)(
             readings, key=lambda r: _severity(limits[r.limit], r.value)
@@ -74,10 +75,15 @@ class Rules:
         found = []
         for step in (1 / 1.01, 1.01):  # outwards to a tenth of the period, and to ten times it
             periods = (float(f"{case.condition.period * step**n:.3g}") for n in range(1, 232))
-            found += [f"{period:g} s" for period in [next(filter(clear, periods), None)] if period]
+            if period := next(filter(clear, periods), None):
+                found.append(f"{period:g} s")
         if not found:
             return "No period near this one clears every frequency limit at this speed."
         return f"At this speed every frequency limit is clear at a period of {' or '.join(found)}."
+
+
+def _unmeasured(criterion: Criterion, status: Status, message: str) -> Finding:
+    return Finding(id=criterion.id, status=status, message=message, origin=criterion.origin)
 
 
 def _level(limit: Limit, status: Status) -> float | None:
@@ -108,6 +114,14 @@ def _worded(criterion: Criterion, limit: Limit, reading: Reading) -> Finding:
         kind = "limit" if status == "fail" else "warning level"
         message += f", {_SIDE[limit.sense]} the {kind} of {limit.text(level)}. {advice}"
     return Finding(
-        criterion.id, status, message, criterion.origin, reading.channel, reading.value, level, limit.unit,
-        reading.at, advice,
-    )  # fmt: skip
+        id=criterion.id,
+        status=status,
+        message=message,
+        origin=criterion.origin,
+        channel=reading.channel,
+        value=reading.value,
+        limit=level,
+        unit=limit.unit,
+        at=reading.at,
+        advice=advice,
+    )

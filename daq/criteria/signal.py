@@ -186,14 +186,13 @@ def spike(case: Case) -> Iterator[Reading]:
         (start + 1.0 if start < window.span[0] else start),
         max(end - max(end_margin(run.record, run.segment.oscillating), 1.0), window.span[1]),
     )
-    if run.waves:  # outside the window they come and go
+    if not case.kind.driven:  # outside the window they come and go
         inner = window.span
     for name in case.setup.named(*FORCE_ROLES):
         part = run.record.series[name].between(*inner)
         if len(part) < 20:
             continue
-        omega = run.waves.met if run.waves else case.condition.omega or 0.0
-        faired = fourier.fit(part.time, part.value, omega, case.setup.analysis.order, start)(part.time)
+        faired = fourier.fit(part.time, part.value, run.omega, case.setup.analysis.order, start)(part.time)
         second = max(round(1 / median(np.diff(part.time))), 9)
         for _ in range(2):  # twice, so that a load that is still curving is followed too
             faired += moving_mean(part.value - faired, second)

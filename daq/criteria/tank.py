@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion
-from daq.measure.regular import NEEDED_CYCLES
+from daq.kinds.regular_waves import NEEDED_CYCLES
 from daq.mechanics.water import GRAVITY
 
 CYCLES = 3  # where the plan gives none
@@ -88,7 +88,7 @@ def depth(case: Case) -> Iterator[Reading]:
 )
 def calm(case: Case) -> Iterator[Reading]:
     run = case.measured
-    if run.waves and run.waves.figures["residual_height"] is not None:
+    if run.waves and run.waves.figures.residual_height is not None:
         raise Unknown("In waves, waves.residual judges this.")
     since, rest = run.record.extent.since_last_run, None if run.rests.late else run.rests.before
     if since is not None:

@@ -2,26 +2,31 @@
 
 import math
 from collections.abc import Iterator
+from typing import TypeVar
 
 import numpy as np
 
 from daq.config.channel import RESPONSE_ROLES
 from daq.config.setup import value
 from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion
-from daq.measure.regular import NEEDED_CYCLES
+from daq.kinds.regular_waves import NEEDED_CYCLES
 from daq.mechanics import waves
+from daq.results.waves import IrregularWaves, RegularWaves, WaveFigures
 from daq.signals import trains
-from daq.strict_json import Json
 
 WIDEST = 10.0  # tank widths
 RESPONDING = 0.1  # a smaller non-dimensional motion need not be steady
 
 
-def _figures(case: Case, test: str | None = None) -> Json:
-    run = case.measured
-    if run.waves is None or test not in (None, case.condition.test):
-        raise Unknown(f"The run is not in {(test or 'waves').replace('_', ' ')}.")
-    return run.waves.figures
+F = TypeVar("F", bound=WaveFigures)
+_NAMES = {RegularWaves: "regular waves", IrregularWaves: "irregular waves", WaveFigures: "waves"}
+
+
+def _figures(case: Case, kind: type[F]) -> F:
+    waves = case.measured.waves
+    if waves is None or not isinstance(waves.figures, kind):
+        raise Unknown(f"The run is not in {_NAMES[kind]}.")
+    return waves.figures
 
 
 @criterion(
@@ -29,9 +34,10 @@ def _figures(case: Case, test: str | None = None) -> Json:
     Limit("cycles", "Whole cycles of the steady train of regular waves", "", "under", fail=NEEDED_CYCLES),
     origin="ITTC practice",
     advice="Run for longer, or further from the beach and the wave maker, so that reflections come later.",
+    growing=True,
 )
 def cycles(case: Case) -> Iterator[Reading]:
-    _figures(case, "regular_waves")
+    _figures(case, RegularWaves)
     window = case.measured.window
     yield Reading("cycles", (window.cycles or 0) if window else 0, "The number of steady wave cycles")
 
@@ -44,17 +50,17 @@ def cycles(case: Case) -> Iterator[Reading]:
     advice="A reflection may have come early, so that the window holds it. Look at the probe's trace.",
 )
 def steady(case: Case) -> Iterator[Reading]:
-    figures, run, window = _figures(case, "regular_waves"), case.measured, case.window
+    figures, run, window = _figures(case, RegularWaves), case.measured, case.window
     assert run.waves is not None
     if (count := window.cycles or 0) < 6:
         raise Unknown("The window has too few cycles.")
-    met, probe = run.waves.met, figures["probe"]
+    met, probe = run.omega, figures.probe
     if run.waves.meeting.travels:
         part = run.record.series[probe].between(min(run.segment.at_speed[0], window.span[0]), window.span[1])
         step = trains.step_before(part.time, part.value, met, window.span)
         yield Reading("step", step, "The step in the waves' height before the window", probe, window.span[0])
     for name in case.setup.named("heave", "pitch", "roll"):
-        if (figures.get("responses", {}).get(name, {}).get("response") or 0.0) > RESPONDING:
+        if name in figures.responses and (figures.responses[name].response or 0.0) > RESPONDING:
             part = run.record.series[name].between(*window.span)
             sizes = np.abs(trains.cycles_of(part.time, part.value, met, window.span[0], count))
             change = abs(sizes[: count // 3].mean() - sizes[-(count // 3) :].mean()) / sizes.mean()
@@ -99,12 +105,15 @@ def calm(case: Case) -> Iterator[Reading]:
         "Run for longer. Runs of one planned condition add up, this one included, "
         "so repeat it in other waves."
     ),
+    growing=True,
 )
 def encounters(case: Case) -> Iterator[Reading]:
-    figures = _figures(case, "irregular_waves")
-    earlier = figures["encounters_in_all"] - figures["encounters"]
-    subject = "The number of encounters" + f", with {earlier} from earlier runs," * bool(earlier)
-    yield Reading("count", figures["encounters_in_all"], subject)
+    figures = _figures(case, IrregularWaves)
+    earlier = figures.encounters_in_all - figures.encounters
+    subject = "The number of encounters"
+    if earlier:
+        subject += f", with {earlier} from earlier runs,"
+    yield Reading("count", figures.encounters_in_all, subject)
 
 
 @criterion(
@@ -116,19 +125,21 @@ def encounters(case: Case) -> Iterator[Reading]:
     advice="Check the wave maker's setting, the probe's calibration, and whether the probe is `fixed`.",
 )
 def plan(case: Case) -> Iterator[Reading]:
-    figures, seen, planned = _figures(case), case.condition, case.planned
-    for name, label, unit, spread in (
-        ("height", "H₁/₃", "m", "significant_height_u95"),
-        ("period", "mean period T₁", "s", "mean_period_u95"),
+    figures, seen, planned = _figures(case, WaveFigures), case.condition, case.planned
+    spreads: tuple[float | None, float | None] = None, None
+    if isinstance(figures, IrregularWaves):
+        spreads = figures.significant_height_u95, figures.mean_period_u95
+    for name, label, unit, found, wanted, spread in (
+        ("height", "H₁/₃", "m", seen.wave_height, planned.wave_height, spreads[0]),
+        ("period", "mean period T₁", "s", seen.wave_period, planned.wave_period, spreads[1]),
     ):
-        found, wanted = getattr(seen, f"wave_{name}"), getattr(planned, f"wave_{name}")
         if found and wanted and seen.test == planned.test:
             both, error = f"({found:.3g} {unit} for {wanted:.3g} {unit})", abs(found - wanted)
-            if seen.test == "regular_waves":
-                yield Reading(name, error / wanted, f"The error of the wave {name} {both}", figures["probe"])
+            if spread is None:
+                yield Reading(name, error / wanted, f"The error of the wave {name} {both}", figures.probe)
             else:
                 subject = f"Beyond its sampling scatter, the error of the {label} {both}"
-                yield Reading("sea", max(error - figures[spread], 0) / wanted, subject, figures["probe"])
+                yield Reading("sea", max(error - spread, 0) / wanted, subject, figures.probe)
     raise Unknown("The planned condition has no such waves.")
 
 
@@ -140,15 +151,15 @@ def plan(case: Case) -> Iterator[Reading]:
     advice="The short waves are missing. Raise the wave maker's cut-off, or use a larger model.",
 )
 def spectrum(case: Case) -> Iterator[Reading]:
-    figures = _figures(case, "irregular_waves")
-    if figures["reach"] is None:
+    figures = _figures(case, IrregularWaves)
+    if figures.reach is None:
         raise Unknown("In following seas, only a fixed probe shows the waves' own spectrum.")
-    yield Reading("reach", figures["reach"], "The spectrum's reach in peak frequencies", figures["probe"])
-    if figures["misfit"] is not None and figures["encounters"] >= 100:
-        beyond = max(figures["misfit"] - 1 / math.sqrt(figures["spectrum"]["segments"]), 0.0)
+    yield Reading("reach", figures.reach, "The spectrum's reach in peak frequencies", figures.probe)
+    if figures.misfit is not None and figures.encounters >= 100:
+        beyond = max(figures.misfit - 1 / math.sqrt(figures.spectrum.segments), 0.0)
         subject = "Beyond its sampling scatter, the spectrum's misfit"
         advice = "Check that the wave maker has the plan's spectrum, height and period."
-        yield Reading("shape", beyond, subject, figures["probe"], advice=advice)
+        yield Reading("shape", beyond, subject, figures.probe, advice=advice)
 
 
 @criterion(
@@ -202,9 +213,10 @@ def rate(case: Case) -> Iterator[Reading]:
     advice="Wait longer for the water to calm.",
 )
 def residual(case: Case) -> Iterator[Reading]:
-    figures, run = _figures(case), case.measured
-    if figures["residual_height"] is None:
+    figures, run = _figures(case, WaveFigures), case.measured
+    if figures.residual_height is None:
         raise Unknown("The record has no time before the waves arrive.")
-    height = (run.match and run.match.condition.wave_height) or case.condition.wave_height or math.inf
-    subject = f"The height of the waves that were left ({1000 * figures['residual_height']:.2g} mm)"
-    yield Reading("height", figures["residual_height"] / height, subject, figures["probe"])
+    planned = run.match.condition.wave_height if run.match else None
+    height = planned or case.condition.wave_height or math.inf
+    subject = f"The height of the waves that were left ({1000 * figures.residual_height:.2g} mm)"
+    yield Reading("height", figures.residual_height / height, subject, figures.probe)

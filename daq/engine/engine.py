@@ -14,7 +14,6 @@ from daq.config.channel import ZEROED_ROLES, Role
 from daq.config.condition import Condition
 from daq.config.setup import Setup, value
 from daq.criteria.rules import Rules
-from daq.engine.encounters import tally
 from daq.engine.events import Event, Judged, Mark, RunOver, RunStarted, Sampled, Standing
 from daq.engine.intake import HELD_BACK, Intake, top_rate
 from daq.engine.live import Live
@@ -23,14 +22,16 @@ from daq.engine.track import Track
 from daq.engine.tracker import SILENCE, Expectations, Tracker
 from daq.engine.whole_stream import WholeStream
 from daq.errors import InputError
-from daq.measure.measurement import Intent, Measurement, measure
+from daq.kinds.registry import encounters, kind_of, measure
+from daq.measure.measurement import Intent, Measurement
 from daq.measure.motion import SMALLEST
 from daq.measure.record import STEP, Record, Zero
 from daq.measure.sea import watch_for
 from daq.measure.window import SETTLING_LENGTHS
+from daq.results.live import Snapshot
+from daq.results.result import Result
 from daq.signals import type_a
 from daq.signals.series import Series, block_means
-from daq.strict_json import Json
 from daq.uncertainty.budget import with_budgets
 from daq.uncertainty.sources import inputs_of
 
@@ -144,11 +145,11 @@ class Engine:
         self._tick(end).finish(max(end, self._ticked))
         return self._events()
 
-    def snapshot(self) -> Json | None:
+    def snapshot(self) -> Snapshot | None:
         """The live statistics. Taking them changes no verdict."""
         return work() if (work := self.prepare_snapshot()) else None
 
-    def prepare_snapshot(self) -> Callable[[], Json] | None:
+    def prepare_snapshot(self) -> Callable[[], Snapshot] | None:
         """What works out the live statistics of this moment, in any thread."""
         if self._tracker is None:
             return None
@@ -212,8 +213,8 @@ class Engine:
         speed: Role = "carriage_speed" if self._setup.one("carriage_speed") else "carriage_position"
         followed = {role: self._setup.one(role) for role in (speed, *SMALLEST)}
         followed["wave"] = self._watch.probe if self._watch else None
-        for role, name in followed.items() if until > self._ticked else ():
-            if name:
+        for role, name in followed.items():
+            if name and until > self._ticked:
                 part = self._tracks[name].series.between(self._ticked, until)
                 for time, mean in zip(
                     *(each.tolist() for each in block_means(part.time, part.value, STEP, 0.0)), strict=True
@@ -272,13 +273,13 @@ class Engine:
                 kept.popleft()
         return events
 
-    def _result(self, run: Measurement, final: bool) -> Json:
+    def _result(self, run: Measurement, final: bool) -> Result:
         result = describe(run, self._rules.judge_run(run), not final)
         try:
-            return with_budgets(result | {"budget_inputs": inputs_of(run)})
+            return with_budgets(result.replace(budget_inputs=inputs_of(run)))
         except Exception as error:  # the verdict does not rest on it
             logging.getLogger(__name__).exception("a budget could not be made")
-            return result | {"notes": [*result["notes"], f"The type B budget failed: {error!r}."]}
+            return result.replace(notes=[*result.notes, f"The type B budget failed: {error!r}."])
 
     def _judge(self, over: RunOver) -> Judged:
         extent, intent = over.extent, self._intent
@@ -296,8 +297,11 @@ class Engine:
             runs = measure(record, intent)
             zeros = {name: each.zero for name, each in runs[0].states.items() if each.zero is not None}
             self._shown_zero = self.next_intent.zero or Zero(extent.start, zeros, dict.fromkeys(zeros))
-            results = [self._result(each, over.final) for each in runs if each.waves or not over.waves_alone]
-            self._encounters = tally(results * over.final, self._encounters)
+            if over.undriven:
+                runs = [each for each in runs if not kind_of(each.condition.test).driven]
+            results = [self._result(each, over.final) for each in runs]
+            if over.final:
+                self._encounters = encounters(results, self._encounters)
             return Judged(extent, over.final, results)
         except Exception as error:  # the next run must still be followed, and this one's file closed
             logging.getLogger(__name__).exception("a run could not be judged")

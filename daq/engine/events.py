@@ -6,10 +6,9 @@ from typing import Literal, NamedTuple
 
 from daq.measure.measurement import Intent
 from daq.measure.record import Extent
+from daq.results.live import Phase
+from daq.results.result import Result
 from daq.signals.series import Series
-from daq.strict_json import Json
-
-Phase = Literal["rest", "acceleration", "settling", "steady", "deceleration", "return"]
 
 
 class Standing(NamedTuple):
@@ -56,14 +55,14 @@ class RunOver:
     extent: Extent
     final: bool
     abandoned: bool = False  # it was no run after all
-    waves_alone: bool = False  # nothing but the water moved, so without a wave train it was none
+    undriven: bool = False  # nothing but the water moved, so without a wave train it was none
 
 
 @dataclass(frozen=True)
 class Judged:
     extent: Extent
     final: bool
-    results: list[Json]  # one for each steady condition
+    results: list[Result]  # one for each steady condition
     problem: str | None = None  # why there are none
 
 

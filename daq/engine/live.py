@@ -6,20 +6,22 @@ from dataclasses import replace
 import numpy as np
 
 from daq.config.setup import Setup
-from daq.criteria.criterion import Finding
 from daq.criteria.rules import Rules
 from daq.engine.results import describe, describe_channel
 from daq.engine.track import Track
 from daq.engine.tracker import Tracker
+from daq.kinds.registry import kind_of, measure
 from daq.measure.channels import channel_state, estimate_channel
-from daq.measure.measurement import Intent, Measurement, measure
+from daq.measure.measurement import Intent, Measurement
 from daq.measure.record import STEP, Extent, Record, Zero
+from daq.results.figures import ChannelFigures
+from daq.results.findings import Finding, main_reason
+from daq.results.live import Outlook, RunSoFar, Snapshot
+from daq.results.result import Result
 from daq.signals.series import Series, Span, summaries
-from daq.strict_json import Json, plain
 
 POINTS = 512  # a channel's digest never holds more
 IN_WAVES = 0.05, 32_768  # a width that shows each wave, and the most points
-_GROWING = ("steady.", "waves.cycles", "waves.encounters")  # more time mends these
 RECENT = 5.0  # s over which the channels are described between runs
 
 
@@ -49,38 +51,38 @@ class Live:
         self._setup, self._rules = setup, rules
         self._wait = next(each for each in rules.criteria if each.id == "water.calm").limits[0].warn
         self._lasting = {each.id for each in rules.criteria if each.lasting}
+        self._growing = {each.id for each in rules.criteria if each.growing}
         self._digest = Digest(-np.inf)
         self._faults: dict[str, Finding] = {}
         self._bits: dict[str, float | None] = {}
 
     def prepare(
         self, tracks: Mapping[str, Track], tracker: Tracker, times: Span, intent: Intent, zero: Zero | None
-    ) -> Callable[[], Json]:
+    ) -> Callable[[], Snapshot]:
         """The costly part is left to the function, which may run beside the engine, one at a time.
 
         `times` are now, and until when every device is in. Outside a run, the channels are less `zero`.
         """
         now, phase, swinging, stop = times[0], tracker.phase, tracker.swinging, tracker.last_stop
-        fine = tracker.in_waves
+        fine = tracker.water_moves
         extent = tracker.running(min(times)) if phase in ("settling", "steady") else None
         series = {name: track.series for name, track in tracks.items()}
         overloads = {name: track.overloads for name, track in tracks.items()}
         calm_in = None if stop is None or not self._wait else max(stop + self._wait - now, 0.0)
 
-        def snapshot() -> Json:
-            run = (
-                self._run(Record(self._setup, series, overloads, extent), swinging, fine, intent)
-                if extent
-                else None
-            )
-            channels = run.pop("channels") if run else self._idle(series, now, phase == "rest", intent, zero)
-            return {"time": now, "phase": phase, "calm_in": calm_in, "channels": channels, "run": run}
+        def snapshot() -> Snapshot:
+            record = Record(self._setup, series, overloads, extent) if extent else None
+            if record and (found := self._result(record, swinging, fine, intent)):
+                channels, run = found[0].channels, self._so_far(*found)
+            else:
+                channels, run = self._idle(series, now, phase == "rest", intent, zero), None
+            return Snapshot(time=now, phase=phase, calm_in=calm_in, channels=channels, run=run)
 
         return snapshot
 
     def _idle(
         self, whole: Mapping[str, Series], now: float, at_rest: bool, intent: Intent, zero: Zero | None
-    ) -> Json:
+    ) -> dict[str, ChannelFigures]:
         span = now - RECENT, now
         series = summaries({name: each.between(*span) for name, each in whole.items()}, STEP)
         record = Record(self._setup, series, {}, Extent(span[0], now, now, now), zero=zero)
@@ -97,9 +99,12 @@ class Live:
             channels[name] = describe_channel(
                 channel, state, estimate_channel(record, name, span, 0.0, None, None)
             )
-        return dict(plain(channels))
+        return {name: each.normalised() for name, each in channels.items()}
 
-    def _run(self, whole: Record, swinging: bool, fine: bool, intent: Intent) -> Json | None:
+    def _result(
+        self, whole: Record, swinging: bool, fine: bool, intent: Intent
+    ) -> tuple[Result, bool] | None:
+        """The run so far, and whether its kind of test is certain by now."""
         extent = whole.extent
         if self._digest.lead_in != extent.lead_in:
             self._digest, self._faults = Digest(extent.lead_in), {}
@@ -111,29 +116,29 @@ class Live:
             return None
         record = replace(whole, series=self._digest.series, extent=replace(extent, stop=end, end=end))
         [run] = measure(record, replace(intent, window=None), latest_only=True)
-        if not (extent.travels or run.waves or run.condition.harmonic) and fine:
+        kind = kind_of(run.condition.test)
+        if fine and not (extent.travels or kind.at_standstill):
             return None  # the first waves, which are no train yet
-        findings = [self._latched(each, run) for each in self._rules.judge_run(run)]
-        result = describe(run, findings, provisional=True)
+        certain = kind.is_certain(run, swinging)
+        findings = [self._pending(self._latched(each, run), certain) for each in self._rules.judge_run(run)]
+        return describe(run, findings, provisional=True), certain
 
-        # Until the window holds a cycle or a model length, even the kind of test may be misread.
-        window = run.window
-        mature = window is not None and bool(
-            window.cycles or run.waves or (not swinging and window.duration >= 3)
-        )
-        for each in result["criteria"]:
-            early = not mature and not each["id"].startswith("signal.")
-            if each["status"] in ("warn", "fail") and (early or each["id"].startswith(_GROWING)):
-                each.update(status="pending", message="The run is not yet long enough to say.", advice=None)
-        statuses = [each["status"] for each in result["criteria"]]
-        lost = [
-            each for each in result["criteria"] if each["status"] == "fail" and each["id"] in self._lasting
-        ]
-        enough = mature and "pending" not in statuses and "fail" not in statuses
-        result["outlook"] = "lost" if lost else "enough" if enough else "running"
-        result["reason"] = {"id": lost[0]["id"], "message": lost[0]["message"]} if lost else None
-        result["verdict"] = None  # it comes from the finished window
-        return result
+    def _pending(self, finding: Finding, certain: bool) -> Finding:
+        early = not certain and not finding.id.startswith("signal.")
+        if finding.broken and (early or finding.id in self._growing):
+            return finding.replace(
+                status="pending", message="The run is not yet long enough to say.", advice=None
+            )
+        return finding
+
+    def _so_far(self, result: Result, certain: bool) -> RunSoFar:
+        lost = main_reason([f for f in result.criteria if f.status == "fail" and f.id in self._lasting])
+        outlook: Outlook = "running"
+        if lost:
+            outlook = "lost"
+        elif certain and not any(each.status in ("pending", "fail") for each in result.criteria):
+            outlook = "enough"
+        return RunSoFar.like(result, verdict=None, reason=lost, outlook=outlook)
 
     def _latched(self, finding: Finding, run: Measurement) -> Finding:
         """A signal's fault stays, although a coarser digest may no longer show it."""

@@ -10,8 +10,8 @@ from daq.engine.engine import Context, Engine
 from daq.engine.events import Judged
 from daq.errors import InputError
 from daq.measure.sea import train_in, watch_for
+from daq.results.result import Result
 from daq.signals.series import block_means
-from daq.strict_json import Json
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def is_one_calm_run(context: Context, blocks: list[Block]) -> bool:
     return train_in(block.time[present], setup.channels[watch.probe].gain * raw[present], watch) is None
 
 
-def judge(stream: Stream) -> list[Json]:
+def judge(stream: Stream) -> list[Result]:
     """The final results of every run in the stream."""
     window = stream.context.intent.window
     if window:
@@ -59,10 +59,10 @@ def judge(stream: Stream) -> list[Json]:
     results = _results(stream, stream.context)
     if window and not results:  # the window lies where no run was seen
         results = _results(stream, replace(stream.context, whole=True))
-    return [result | {"file": stream.name} for result in results]
+    return [result.replace(file=stream.name) for result in results]
 
 
-def _results(stream: Stream, context: Context) -> list[Json]:
+def _results(stream: Stream, context: Context) -> list[Result]:
     engine = Engine(context, [block.device for block in stream.blocks], provisional=False)
     events = [event for block in stream.blocks for event in engine.feed(block)] + engine.finish()
     runs = [event for event in events if isinstance(event, Judged)]

@@ -1,4 +1,4 @@
-"""A measurement and its findings as the JSON of a run. docs/formats.md describes the fields."""
+"""A measurement and its findings as the result of a run."""
 
 import math
 from dataclasses import asdict
@@ -8,206 +8,185 @@ import numpy as np
 from daq.config.channel import FORCE_ROLES, Channel
 from daq.config.condition import Condition
 from daq.config.setup import Setup, value
-from daq.criteria.criterion import Finding, main_reason, verdict
+from daq.kinds.registry import kind_of
+from daq.loads import LOADS
 from daq.measure.channels import ChannelState
 from daq.measure.coefficients import Reduced
 from daq.measure.estimate import Estimate
 from daq.measure.measurement import Measurement
 from daq.measure.rest import IDLE
 from daq.mechanics import frequencies
+from daq.results.figures import (
+    Carriage,
+    ChannelFigures,
+    Coefficient,
+    Faired,
+    Frequencies,
+    Harmonic,
+    Hydrodynamic,
+    MeasuredLoad,
+    MeasuredPrimes,
+    Timing,
+)
+from daq.results.findings import Finding, main_reason, verdict_of
+from daq.results.result import Direction, Result
 from daq.signals import type_a
 from daq.signals.fourier import Fourier
-from daq.strict_json import Json, plain
 
 
-def describe(run: Measurement, findings: list[Finding], provisional: bool) -> Json:
-    condition, window, reduction = run.condition, run.window, run.reduction
-    origin = reduction.peak if reduction and reduction.peak is not None else window.span[0] if window else 0.0
+def describe(run: Measurement, findings: list[Finding], provisional: bool) -> Result:
+    condition, reduction, kind = run.condition, run.reduction, kind_of(run.condition.test)
     hydrodynamic, coefficients = (reduction.hydrodynamic, reduction.coefficients) if reduction else ({}, {})
-    regular = condition.test == "regular_waves"
-    result = {
-        "file": None,
-        "condition": run.match.condition.id if run.match and not run.match.rivals else None,
-        "test": condition.test,
-        "ittc_type": condition.ittc_type,
-        "direction": None if not condition.speed else "ahead" if condition.speed > 0 else "astern",
-        "provisional": provisional,
-        "verdict": verdict(findings),
-        "reason": describe_reason(main_reason(findings)),
-        "window": window and window.span,
-        "at_speed": run.segment.at_speed,
-        "zero_window": None if run.record.zero else run.rests.before,
-        "closing_zero_window": run.rests.after,
-        "speed": None if condition.speed is None else abs(condition.speed),
-        **{
-            name: getattr(condition, name)
-            for name in (
-                "drift",
-                "period",
-                "sway_amplitude",
-                "yaw_amplitude",
-                "rudder",
-                "propeller_rate",
-                "radius",
-                "wave_period",
-                "wave_height",
-                "heading",
-            )
-        },
-        **({"period": run.waves.figures["encounter_period"]} if run.waves and regular else {}),
-        "cycles": (window.cycles if window else 0) if condition.harmonic or regular else None,
-        "lengths": None if run.waves else run.lengths,
-        "waves": run.waves and run.waves.figures,
-        "frequencies": describe_frequencies(run.record.setup, condition),
-        "motion": reduction.motion if reduction and reduction.motion else None,
-        "carriage": _carriage(run),
-        "criteria": [vars(finding) for finding in findings],
-        "channels": {
+    clocks = run.record.worst_alignments(run.segment.at_speed)
+    return Result(
+        file=None,
+        condition=run.planned.id if run.planned else None,
+        test=condition.test,
+        ittc_type=condition.ittc_type,
+        direction=_direction(condition.speed),
+        provisional=provisional,
+        verdict=verdict_of(findings),
+        reason=main_reason(findings),
+        window=run.window.span if run.window else None,
+        at_speed=run.segment.at_speed,
+        zero_window=None if run.record.zero else run.rests.before,
+        closing_zero_window=run.rests.after,
+        speed=None if condition.speed is None else abs(condition.speed),
+        drift=condition.drift,
+        period=2 * math.pi / run.omega if run.omega else None,
+        sway_amplitude=condition.sway_amplitude,
+        yaw_amplitude=condition.yaw_amplitude,
+        rudder=condition.rudder,
+        propeller_rate=condition.propeller_rate,
+        radius=condition.radius,
+        wave_period=condition.wave_period,
+        wave_height=condition.wave_height,
+        heading=condition.heading,
+        cycles=run.cycles,
+        lengths=run.lengths if kind.driven else None,
+        waves=run.waves.figures if run.waves else None,
+        frequencies=describe_frequencies(run.record.setup, condition),
+        motion=MeasuredPrimes(**reduction.motion) if reduction and reduction.motion else None,
+        carriage=_carriage(run),
+        criteria=findings,
+        channels={
             name: describe_channel(channel, run.states[name], run.channels.get(name))
             for name, channel in run.record.setup.channels.items()
         },
-        "loads": {load: _load(run, load, origin) for load in "XYN"},
-        "hydrodynamic": {load: _reduced(hydrodynamic.get(load)) for load in "XYN"},
-        "coefficients": {
-            load: _reduced(coefficients.get(load), type_b=None, u95_total=None, budget=None) for load in "XYN"
-        },
-        "budget_inputs": None,
-        "timing": {
-            device: asdict(each) for device, each in run.record.worst_alignments(run.segment.at_speed).items()
-        }
-        or None,
-        "sensitivity": [asdict(effect) for effect in run.effects],
-        "notes": _notes(run, provisional),
-    }
-    return dict(plain(result))
+        loads={load: _load(run, load) for load in LOADS},
+        hydrodynamic={load: _hydrodynamic(hydrodynamic.get(load)) for load in LOADS},
+        coefficients={load: _coefficient(coefficients.get(load)) for load in LOADS},
+        budget_inputs=None,
+        timing={device: Timing(**asdict(each)) for device, each in clocks.items()} or None,
+        sensitivity=run.effects,
+        notes=_zero_notes(run) + kind.notes(run, provisional) + _reduction_notes(run),
+    ).normalised()
 
 
-def describe_channel(channel: Channel, state: ChannelState, estimate: Estimate | None) -> Json:
+def _direction(speed: float | None) -> Direction | None:
+    if not speed:
+        return None
+    return "ahead" if speed > 0 else "astern"
+
+
+def describe_channel(channel: Channel, state: ChannelState, estimate: Estimate | None) -> ChannelFigures:
     ittc = type_a.ittc(estimate.residual) if estimate else None
     harmonic = estimate if estimate and estimate.cycles else None
-    return {
-        "role": channel.role,
-        "unit": channel.value_unit,
-        "mean": estimate and estimate.mean,
-        "u95": estimate and estimate.u95(),
-        "amplitude": harmonic and harmonic.series.amplitude(),
-        "lsb": channel.lsb,
+    return ChannelFigures(
+        role=channel.role,
+        unit=channel.value_unit,
+        mean=estimate.mean if estimate else None,
+        u95=estimate.u95() if estimate else None,
+        amplitude=harmonic.series.amplitude() if harmonic else None,
+        lsb=channel.lsb,
         **vars(state),
-        "u95_ittc": ittc,
-        "u95_ittc_harmonic": ittc * math.sqrt(2) if harmonic and ittc is not None else None,
-        "u95_ittc_filtered": ittc * state.cutoff_ratio if state.cutoff_ratio and ittc is not None else None,
-    }
+        u95_ittc=ittc,
+        u95_ittc_harmonic=ittc * math.sqrt(2) if harmonic and ittc is not None else None,
+        u95_ittc_filtered=ittc * state.cutoff_ratio if state.cutoff_ratio and ittc is not None else None,
+    )
 
 
-def _harmonics(series: Fourier, origin: float, u95: list[float | None]) -> Json:
-    """Each is cos·cos(kωτ) + sin·sin(kωτ) = amplitude·cos(kωτ + phase), with τ = t − origin."""
-    terms = series.about(origin).terms
+def _faired(series: Fourier, origin: float, u95: list[float | None]) -> Faired:
     harmonics = [
-        {
-            "order": k,
-            "amplitude": abs(c),
-            "phase": np.angle(c, deg=True),
-            "cos": c.real,
-            "sin": -c.imag,
-            "u95": u95[k],
-        }
-        for k, c in enumerate(terms)
+        Harmonic(order=k, amplitude=abs(c), phase=np.angle(c, deg=True), cos=c.real, sin=-c.imag, u95=u95[k])
+        for k, c in enumerate(series.about(origin).terms)
         if k
     ]
     amplitude = series.amplitude() if harmonics else None
-    return {"mean": series.mean, "u95": u95[0], "amplitude": amplitude, "harmonics": harmonics or None}
+    return Faired(mean=series.mean, u95=u95[0], amplitude=amplitude, harmonics=harmonics or None)
 
 
-def _load(run: Measurement, load: str, origin: float) -> Json | None:
+def _load(run: Measurement, load: str) -> MeasuredLoad | None:
     estimate = run.loads.get(load)
-    if estimate is None:
+    if estimate is None or run.window is None:
         return None
+    peak = run.reduction.peak if run.reduction else None
     u95 = [estimate.u95(k) for k in range(estimate.series.order + 1)]
-    return {**_harmonics(estimate.series, origin, u95), "scale": run.scales[load]}
+    faired = _faired(estimate.series, run.window.span[0] if peak is None else peak, u95)
+    return MeasuredLoad(**faired.fields(), scale=run.scales[load])
 
 
-def _reduced(reduced: Reduced | None, **more: None) -> Json | None:
+def _hydrodynamic(reduced: Reduced | None) -> Hydrodynamic | None:
     if reduced is None:
         return None
-    series = _harmonics(reduced.series, reduced.series.origin, list(reduced.u95))
-    return {**series, "at_peak": reduced.at_peak, "at_peak_u95": reduced.at_peak_u95, **more}
+    faired = _faired(reduced.series, reduced.series.origin, list(reduced.u95))
+    return Hydrodynamic(**faired.fields(), at_peak=reduced.at_peak, at_peak_u95=reduced.at_peak_u95)
 
 
-def describe_reason(finding: Finding | None) -> Json | None:
-    return {"id": finding.id, "message": finding.message} if finding else None
+def _coefficient(reduced: Reduced | None) -> Coefficient | None:
+    figures = _hydrodynamic(reduced)
+    return Coefficient(**figures.fields()) if figures else None
 
 
-def describe_frequencies(setup: Setup, condition: Condition) -> Json | None:
+def describe_frequencies(setup: Setup, condition: Condition) -> Frequencies | None:
     omega, speed, length = condition.omega, condition.speed, value(setup.model.length)
     if omega is None:
         return None
-    return {
-        "omega": omega,
-        "memory": frequencies.memory(omega, length, speed) if length and speed else None,
-        "froude": frequencies.froude(omega, length) if length else None,
-        "brard": None if speed is None else frequencies.brard(omega, speed),
-    }
+    return Frequencies(
+        omega=omega,
+        memory=frequencies.memory(omega, length, speed) if length and speed else None,
+        froude=frequencies.froude(omega, length) if length else None,
+        brard=None if speed is None else frequencies.brard(omega, speed),
+    )
 
 
-def _carriage(run: Measurement) -> Json | None:
+def _carriage(run: Measurement) -> Carriage | None:
     if run.speed is None or not run.condition.speed:
         return None
     series, speed, harmonic = run.speed.series, abs(run.condition.speed), run.condition.harmonic
-    return {
-        "mean": abs(series.mean),
-        "u95": run.speed.u95(),
-        "fluctuation": run.speed_fluctuation,
-        "at_omega": series.amplitude(1) / speed if harmonic else None,
-        "at_3omega": series.amplitude(3) / speed if harmonic else None,
-    }
+    return Carriage(
+        mean=abs(series.mean),
+        u95=run.speed.u95(),
+        fluctuation=run.speed_fluctuation,
+        at_omega=series.amplitude(1) / speed if harmonic else None,
+        at_3omega=series.amplitude(3) / speed if harmonic else None,
+    )
 
 
-def _notes(run: Measurement, provisional: bool) -> list[str]:
-    setup, extent, notes = run.record.setup, run.record.extent, []
-    if not setup.named(*FORCE_ROLES):
+def _zero_notes(run: Measurement) -> list[str]:
+    record, rest, notes = run.record, run.rests.before, []
+    if not record.setup.named(*FORCE_ROLES):
         notes.append("The setup has no force channel, so only the motion is judged.")
-    elif run.record.zero:
+    elif record.zero:
         notes.append(
-            f"The zero was taken by hand, {extent.start - run.record.zero.time:.0f} s before the run."
+            f"The zero was taken by hand, {record.extent.start - record.zero.time:.0f} s before the run."
         )
     elif run.rests.late:
         notes.append("The record has no rest before the run, so the zero is that of the rest after it.")
-    elif run.rests.before is None:
+    elif rest is None:
         notes.append(
             "The record has no rest before the run, so it has no zero: the loads are taken as they are."
         )
-    turning = run.record.of("propeller_rate")
-    in_zero = (
-        turning.between(*run.rests.before) if turning and run.rests.before and not run.record.zero else None
-    )
-    if in_zero and abs(in_zero.value.mean()) > IDLE:
-        notes.append("The propeller turned through the rest, so the zero of X holds its thrust.")
-    if run.record.speed_channel is None:
-        taken = f" The waves are taken as met at {run.waves.meeting.speed:g} m/s." if run.waves else ""
-        notes.append(f"There is no speed channel, so the speed is not checked.{taken}")
-        if (
-            run.loads
-            and not run.waves
-            and all(load.largest() < (load.u95() or 0.0) for load in run.loads.values())
-        ):
-            notes.append("No load differs from zero by more than its noise: the model seems to be at rest.")
-    elif run.segment.at_speed[1] >= extent.end and not provisional and extent.travels | (not run.waves):
-        notes.append("The record ends before the run does.")
-    (start, end), (first, last) = run.segment.at_speed, run.segment.oscillating
-    period = None if run.segment.by_hand else run.condition.period
-    if period and max(first - start, end - last) > 1.5 * period:
-        notes.append(
-            f"The oscillation is steady only from {first:.0f} to {last:.0f} s, not all the time at speed."
-        )
-    if run.waves and run.waves.figures["zeroed_in_waves"]:
-        notes.append(
-            "The zero was taken in the waves, so it holds their drift force: no added resistance is given."
-        )
-    for name in run.waves.meeting.responses() if run.waves else ():
-        if len(series := run.record.series[name]) and series.low.min() == series.high.max():
-            notes.append(f"The reading of {name} never changes. If it should, check its sensor.")
-    if run.waves and run.waves.meeting.speed and not (run.match and run.match.condition.in_waves):
-        notes.append(f"No plan gives the heading, so it is taken as {run.waves.meeting.heading:g}°.")
+    propeller = record.of("propeller_rate")
+    if propeller and rest and not record.zero:
+        in_zero = propeller.between(*rest)
+        if len(in_zero) and abs(in_zero.value.mean()) > IDLE:
+            notes.append("The propeller turned through the rest, so the zero of X holds its thrust.")
+    return notes
+
+
+def _reduction_notes(run: Measurement) -> list[str]:
+    notes = []
     if run.match and run.match.rivals:
         alike = ", ".join((run.match.condition.id, *run.match.rivals))
         notes.append(f"The channels cannot tell the conditions {alike} apart. Choose one with --condition.")

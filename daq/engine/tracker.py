@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from daq.config.channel import Role
-from daq.engine.events import Mark, Phase, PhaseChanged, Returned, RunOver, RunStarted, Standing, Tracked
-from daq.engine.gait import Pace, Recent, Sea, Swing
+from daq.engine.events import Mark, PhaseChanged, Returned, RunOver, RunStarted, Standing, Tracked
+from daq.engine.followers import Pace, Recent, Sea, Swing
 from daq.measure.motion import SMALLEST
 from daq.measure.record import Extent
+from daq.results.live import Phase
 
 LEAD_IN = 20.0  # s of rest that a run's record starts with
 CLOSING = 7.2  # s of rest after the stop, which leaves the verdict time to be out within 8 s
@@ -56,7 +57,8 @@ class Tracker:
         self._last_stop = last_stop
         self._recent = Recent()
         self._swings = {role: Swing(smallest) for role, smallest in SMALLEST.items()}
-        self._swings |= {"wave": Sea(expect.smallest_wave)} if expect.smallest_wave else {}
+        if expect.smallest_wave:
+            self._swings["wave"] = Sea(expect.smallest_wave)
         self._offset = expect.offset
         self._heard = begin  # when the speed was last read
         self._first_speed = True
@@ -88,7 +90,7 @@ class Tracker:
         return any(swing.moving(self._now) for swing in self._swings.values())
 
     @property
-    def in_waves(self) -> bool:
+    def water_moves(self) -> bool:
         return "wave" in self._swings and self._swings["wave"].moving(self._now)
 
     @property
@@ -173,7 +175,8 @@ class Tracker:
             self._offset = mean  # it has stopped, whatever the sensor says
         speed = mean - self._offset
         # The offset may be the foot of a ramp, so anything between it and zero is a rest.
-        direction = 0 if min(abs(speed), abs(mean)) <= rest or speed * mean < 0 else 1 if speed > 0 else -1
+        stands = min(abs(speed), abs(mean)) <= rest or speed * mean < 0
+        direction = 0 if stands else int(math.copysign(1, speed))
 
         if move and move.direction and move.stop is None and direction != move.direction:
             self._stop(move, time)
@@ -183,7 +186,7 @@ class Tracker:
             else:
                 self._close(move, time)
         self._first_speed = False
-        self._coasting &= bool(direction)
+        self._coasting = self._coasting and direction != 0
         if not direction or self._coasting:
             return
         move = self._move
@@ -238,7 +241,7 @@ class Tracker:
             self._close(move, time)
             self._armed = True
         if self._move is None and self._armed:
-            self._open(self._begin if time - self._begin < 1.0 else time).by_waves = self.in_waves
+            self._open(self._begin if time - self._begin < 1.0 else time).by_waves = self.water_moves
         oscillates = any(len(swing.turns) >= 3 and swing.moving(time) for swing in self._swings.values())
         if self._move and self._move.kind == "undecided" and oscillates:
             self._confirm(self._move)
@@ -289,7 +292,7 @@ class Tracker:
     def _over(self, move: _Move, end: float, final: bool) -> RunOver:
         driven = any(each.moved_at > move.start for role, each in self._swings.items() if role != "wave")
         alone = move.by_waves and not (move.direction or move.by_hand or driven)
-        return RunOver(self._extent(move, end), final, waves_alone=alone)
+        return RunOver(self._extent(move, end), final, undriven=alone)
 
     def _extent(self, move: _Move, end: float) -> Extent:
         since = None if self._last_stop is None else move.start - self._last_stop

@@ -1,6 +1,7 @@
 """Each channel on its own: its zero, its estimate over the window, and the state of its converter."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -62,6 +63,14 @@ def estimate_channel(
             at_rest = series.between(*rest)
             zero_u95 = rest_u95(record, at_rest.time, at_rest.value)
     return Estimate(unfiltered(record, name, series, found), part.time, residual, cycles, zero_u95)
+
+
+def estimate_channels(
+    record: Record, names: Iterable[str], window: Span, omega: float, cycles: int | None, rest: Span | None
+) -> dict[str, Estimate]:
+    """Of those that have samples in the window."""
+    found = {name: estimate_channel(record, name, window, omega, cycles, rest) for name in names}
+    return {name: each for name, each in found.items() if each}
 
 
 def channel_state(

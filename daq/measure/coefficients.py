@@ -79,8 +79,8 @@ def reduce(
 
     def of_inertia(load: str, k: int) -> float | None:
         """The noise in a motion's harmonic is differentiated with it."""
-        own, rate = motions[load], k * (condition.omega or 0.0)
-        factor = {"X": mass[0] * rate, "Y": mass[0] * rate**2, "N": math.radians(mass[1]) * rate**2}[load]
+        own, rate = motions.get(load), k * (condition.omega or 0.0)
+        factor = {"X": mass[0] * rate, "Y": mass[0] * rate**2, "N": math.radians(mass[1]) * rate**2}.get(load)
         return factor * (own.u95(k) or 0.0) if own and factor else None
 
     def of_speed(k: int) -> float:
@@ -100,7 +100,9 @@ def reduce(
             tuple(None if each is None else each / reference for each in spread),
         )
 
-    hydrodynamic = {load: reduced(load, each + inertia[load], 1.0) for load, each in measured.items()}
+    hydrodynamic = {
+        load: reduced(load, each + inertia.get(load, 0.0), 1.0) for load, each in measured.items()
+    }
     coefficients, particulars = {}, None
     if length and draft and condition.speed:
         particulars = reduction.Particulars(length, draft, density(setup), *mass)

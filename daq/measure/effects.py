@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from daq.blocks import Array
 from daq.config.condition import YAW_TESTS, Condition
@@ -10,20 +9,8 @@ from daq.config.setup import Setup
 from daq.measure.estimate import Estimate
 from daq.measure.window import Window
 from daq.mechanics import sensitivity
+from daq.results.figures import Effect
 from daq.signals import fourier
-
-
-@dataclass(frozen=True)
-class Effect:
-    """The strongest fluctuation of one motion, and the upper limit of its effect on a result."""
-
-    source: str
-    result: str
-    function: str
-    alpha: float
-    fluctuation: float  # its amplitude, as a fraction of the motion
-    factor: float  # f₁ or f₂
-    effect: float  # as a fraction of the result
 
 
 def effects(
@@ -42,7 +29,18 @@ def effects(
         frequency, size = _strongest(speed.time, speed.residual)
         alpha = frequency * window.duration / (2 * math.pi)
         f1 = sensitivity.f1(alpha, c1)
-        return [Effect("carriage_speed", "Y mean", "f1", alpha, size / u, f1, 2 * size / u * f1)]  # G21
+        effect = 2 * size / u * f1  # G21
+        return [
+            Effect(
+                source="carriage_speed",
+                result="Y mean",
+                function="f1",
+                alpha=alpha,
+                fluctuation=size / u,
+                factor=f1,
+                effect=effect,
+            )
+        ]
 
     motion = channels.get(setup.one("yaw" if condition.test in YAW_TESTS else "sway") or "")
     if not (omega and window.cycles and motion and motion.series.amplitude()):
@@ -68,7 +66,18 @@ def effects(
     else:
         return []
     common = sensitivity.phase_factor(alpha) * f2 * share
-    return [Effect(source, name, "f2", alpha, share, f2, abs(gain) * common) for name, gain in gains.items()]
+    return [
+        Effect(
+            source=source,
+            result=name,
+            function="f2",
+            alpha=alpha,
+            fluctuation=share,
+            factor=f2,
+            effect=abs(gain) * common,
+        )
+        for name, gain in gains.items()
+    ]
 
 
 def _strongest(time: Array, residual: Array) -> tuple[float, float]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from daq.blocks import Array
 from daq.config.channel import Role
-from daq.config.condition import Condition, Test
+from daq.config.condition import Condition
 from daq.measure.motion import SMALLEST, Oscillation, oscillation, sinusoid
 from daq.measure.record import STEP, Record, slow
 from daq.mechanics import mechanism, reduction
@@ -199,7 +199,7 @@ def _harmonic_test(
     sway: Fourier | None,
     heading: Fourier | None,
     planned: Condition | None,
-) -> Test:
+) -> str:
     if heading is None:
         return planned.test if planned and planned.harmonic else "pure_sway"
     yaw = heading.amplitude()

@@ -1,4 +1,4 @@
-"""The measured X, Y and N, put together from their channels."""
+"""The measured loads, put together from their channels."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,6 +8,7 @@ import numpy as np
 from daq.blocks import Array
 from daq.config.condition import Condition
 from daq.config.setup import Setup, value
+from daq.loads import LOADS
 from daq.measure.channels import rest_u95, zero_of
 from daq.measure.estimate import Estimate
 from daq.measure.motion import SMALLEST
@@ -55,9 +56,10 @@ def estimate_loads(
 
 def scales(record: Record, loads: Mapping[str, Estimate], least_x: float = 0.0) -> dict[str, float]:
     """Each load's largest faired magnitude, but at least a quarter of the largest of |X|, |Y|, |N|/L."""
-    lever = {"X": 1.0, "Y": 1.0, "N": value(record.setup.model.length) or 1.0}
+    lever = {load: LOADS[load].lever(value(record.setup.model.length)) for load in loads}
     forces = {load: estimate.largest() / lever[load] for load, estimate in loads.items()}
-    forces |= {"X": max(forces["X"], least_x)} if "X" in forces else {}
+    if "X" in forces:
+        forces["X"] = max(forces["X"], least_x)
     return {load: max(force, max(forces.values()) / 4) * lever[load] for load, force in forces.items()}
 
 

@@ -10,6 +10,10 @@ class Match:
     condition: Condition
     rivals: tuple[str, ...] = ()  # other conditions that differ only in what this rig does not measure
 
+    @property
+    def certain(self) -> Condition | None:
+        return None if self.rivals else self.condition
+
 
 def nearest(plan: Plan, measured: Condition, unsure: frozenset[str] = frozenset()) -> Match | None:
     """`unsure` names settings that count for little: their channels may be dead, or the run too short."""
@@ -39,9 +43,8 @@ def distance(measured: Condition, planned: Condition, unsure: frozenset[str]) ->
     elif measured.yaw_amplitude is not None and (measured.test in YAW_TESTS) != (planned.test in YAW_TESTS):
         total += 0.1 if "yaw_amplitude" in unsure else 10.0
     if measured.speed is not None and planned.speed is not None:
-        total += 10 * _relative(abs(measured.speed), abs(planned.speed)) + 5 * (
-            measured.speed * planned.speed < 0
-        )
+        wrong_way = 5 if measured.speed * planned.speed < 0 else 0
+        total += 10 * _relative(abs(measured.speed), abs(planned.speed)) + wrong_way
     if None not in (measured.heading, planned.heading) and measured.heading != planned.heading:
         total += 0.5
     sizes = (

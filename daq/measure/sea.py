@@ -13,10 +13,10 @@ from daq.measure.coefficients import density
 from daq.measure.record import Record
 from daq.mechanics import waves
 from daq.mechanics.water import GRAVITY
+from daq.results.waves import WaveFigures
 from daq.signals import trains
 from daq.signals.series import Span, moving_mean, quantile, slope
 from daq.signals.trains import Train
-from daq.strict_json import Json
 
 FILLED = 0.4  # of the time at speed; a passing ship's own waves are over sooner
 FEWEST_IRREGULAR = 12  # waves, unless they go on before or after the time at speed
@@ -57,6 +57,36 @@ def train_in(
         steady, omega = trains.steady_part(time, values, train, True) if train.regular else ((0.0, 0.0), 0.0)
         return train if (steady[1] - steady[0]) * omega >= 20 * math.pi else None
     return train
+
+
+def wave_train(record: Record, watch: Watch, span: Span, at_speed: bool, part: bool = False) -> Train | None:
+    """A fixed probe sees its waves whether or not the carriage is at speed."""
+    moving = at_speed and record.extent.travels and record.speed is not None
+    seen = record.series[watch.probe].between(
+        *(record.span if record.setup.channels[watch.probe].fixed else span)
+    )
+    return train_in(seen.time, seen.value, watch, span[1] - span[0] if moving else None, part)
+
+
+@dataclass(frozen=True)
+class Sea:
+    """What the probe shows over a whole record."""
+
+    watch: Watch
+    train: Train | None = None
+    span: Span | None = None  # of the train, with a wave to spare at each end
+
+
+def sea_in(record: Record, conditions: Plan) -> Sea | None:
+    watch = watch_for(record.setup, conditions)
+    if watch is None:
+        return None
+    train = wave_train(record, watch, record.span, False)
+    if train is None:
+        return Sea(watch)
+    return Sea(
+        watch, train, clipped((train.span[0] - train.period, train.span[1] + train.period), record.span)
+    )
 
 
 def arrival(record: Record, watch: Watch, train: Train) -> tuple[float, float] | None:
@@ -164,32 +194,37 @@ class Meeting:
             return one * GRAVITY / length, "gζ/L"
         if role in ("force_x", "force_y") and weight:
             return one * weight, "ρgζBL"
-        return (
-            (one * weight * (length or 0.0), "ρgζBL²")
-            if role in ("moment_x", "moment_z") and weight
-            else None
-        )
+        if role in ("moment_x", "moment_z") and weight:
+            return one * weight * (length or 0.0), "ρgζBL²"
+        return None
 
     def responses(self) -> list[str]:
         return [name for name in self.setup.named(*RESPONSE_ROLES) if name != self.probe]
 
-    def described(self, omega: float) -> Json:
-        length, k = value(self.setup.model.length), float(waves.wave_number(omega, self.depth))
-        beam = value(self.setup.model.beam)
-        return {
-            "probe": self.probe,
-            "omega": omega,
-            "encounter_period": 2 * math.pi / max(abs(float(self.encounter(omega))), 1e-6),
-            "wave_length": 2 * math.pi / k,
-            "frequency": length and omega * math.sqrt(length / GRAVITY),
-            "resistance_scale": length and beam and density(self.setup) * GRAVITY * beam**2 / length,
-            "added_resistance": None,
-        }
+    def described(self, omega: float) -> WaveFigures:
+        length, beam = value(self.setup.model.length), value(self.setup.model.beam)
+        weight = density(self.setup) * GRAVITY
+        return WaveFigures(
+            probe=self.probe,
+            omega=omega,
+            encounter_period=2 * math.pi / max(abs(float(self.encounter(omega))), 1e-6),
+            wave_length=2 * math.pi / float(waves.wave_number(omega, self.depth)),
+            frequency=omega * math.sqrt(length / GRAVITY) if length else None,
+            resistance_scale=weight * beam**2 / length if length and beam else None,
+        )
 
     def with_plan(self, planned: Condition | None) -> "Meeting":
         if planned is None or planned.heading is None:
             return self
         return replace(self, heading=planned.heading, planned_period=planned.wave_period)
+
+
+@dataclass(frozen=True)
+class InWaves:
+    """What a Measurement has of its waves."""
+
+    meeting: Meeting
+    figures: WaveFigures
 
 
 def clipped(span: Span, to: Span) -> Span:

@@ -94,7 +94,8 @@ def _turns(values: list[float], reversal: float) -> list[int]:
         if change * direction > 0:
             extreme = index
         elif abs(change) > reversal:
-            turns += [extreme] * bool(direction)
+            if direction:
+                turns.append(extreme)
             extreme, direction = index, math.copysign(1, change)
     return turns
 

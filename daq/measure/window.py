@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from daq.config.setup import value
+from daq.loads import LOADS
 from daq.measure.channels import zero_of
 from daq.measure.loads import combined
 from daq.measure.record import STEP, Record, slow
@@ -28,7 +29,7 @@ class Window:
         return self.span[1] - self.span[0]
 
 
-def _entered(record: Record, steady: Span) -> bool:
+def entered(record: Record, steady: Span) -> bool:
     """A record that starts at speed has had its start-up cut off already."""
     return steady[0] > record.extent.lead_in
 
@@ -39,14 +40,15 @@ def end_margin(record: Record, steady: Span) -> float:
         return 0.0
     rest = slow(record.speed, (steady[1], record.extent.stop))[1] if record.speed else np.empty(0)
     slowing = np.abs(rest[len(rest) // 2 :]).max(initial=0.0) < 0.8 * np.abs(rest[:1]).max(initial=0.0)
-    return max(END_MARGIN, min(0.1 * STEP * len(rest), 5.0) * slowing)
+    return max(END_MARGIN, min(0.1 * STEP * len(rest), 5.0)) if slowing else END_MARGIN
 
 
 def steady_window(record: Record, steady: Span, speed: float | None, rest: Span | None) -> Window | None:
     length = value(record.setup.model.length)
     passing = length / abs(speed) if length and speed else None
     skip = SETTLING_LENGTHS * passing if passing else SHORTEST
-    start, end = steady[0] + skip * _entered(record, steady), steady[1] - end_margin(record, steady)
+    start = steady[0] + skip if entered(record, steady) else steady[0]
+    end = steady[1] - end_margin(record, steady)
     if end - start < SHORTEST:
         return None
     loads = [combined(record, weights, (start, end)) for weights in record.setup.load_weights().values()]
@@ -61,7 +63,7 @@ def steady_window(record: Record, steady: Span, speed: float | None, rest: Span 
 def _same_means(record: Record, first: Span, second: Span, rest: Span | None) -> bool:
     means = []
     for load, weights in record.setup.load_weights().items():
-        lever = value(record.setup.model.length) or 1.0 if load == "N" else 1.0
+        lever = LOADS[load].lever(value(record.setup.model.length))
         zero = sum(weight * (zero_of(record, name, rest) or 0.0) for name, weight in weights.items())
         parts = [part for span in (first, second) if (part := combined(record, weights, span))]
         if len(parts) == 2:
@@ -70,20 +72,7 @@ def _same_means(record: Record, first: Span, second: Span, rest: Span | None) ->
     return all(abs(a - b) <= IMMATERIAL * max(abs(a), largest / 4) for a, b in means)
 
 
-def harmonic_window(record: Record, steady: Span, period: float) -> Window | None:
-    """The latest whole cycles. The margins give a little rather than cost a cycle."""
-    skip, margin = period * _entered(record, steady), end_margin(record, steady)
-    room = steady[1] - steady[0] - 0.85 * skip - 0.5 * margin
-    cycles = int(room / period + 1e-3)
-    if cycles < 1:
-        return None
-    end = steady[1] - min(margin, 0.5 * margin + max(room - cycles * period, 0.0))
-    return Window((end - cycles * period, end), cycles)
-
-
-def given_window(span: Span, period: float | None) -> Window | None:
-    """The user's own window, cut to whole cycles in a harmonic test."""
-    if period is None:
-        return Window(span)
+def given_window(span: Span, period: float) -> Window | None:
+    """The user's own window, cut to whole cycles."""
     cycles = int((span[1] - span[0]) / period + 0.02)
     return Window((span[0], min(span[0] + cycles * period, span[1])), cycles) if cycles else None

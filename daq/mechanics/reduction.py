@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from daq.blocks import Array
+from daq.loads import LOADS
 
 
 @dataclass(frozen=True)
@@ -85,13 +86,14 @@ def inertial_loads(
 
 def reference_load(load: str, density: Value, speed: Array, length: Value, draft: Value) -> Array:
     """The denominator of A2–A7."""
-    return 0.5 * density * speed**2 * draft * length * (length if load == "N" else 1.0)
+    return 0.5 * density * speed**2 * draft * length * (length if LOADS[load].moment else 1.0)
 
 
 def coefficients(measured: Mapping[str, Array], motion: Motion, model: Particulars) -> dict[str, Array]:
     """A2–A4, which in a straight tow are A5–A7. Results and their sensitivities both come from here."""
     inertia, speed = inertial_loads(motion, model.mass, model.yaw_inertia, model.x_g, model.y_g), motion.speed
     return {
-        load: (each + inertia[load]) / reference_load(load, model.density, speed, model.length, model.draft)
+        load: (each + inertia.get(load, 0.0))
+        / reference_load(load, model.density, speed, model.length, model.draft)
         for load, each in measured.items()
     }

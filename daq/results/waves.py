@@ -85,6 +85,15 @@ class RegularWaves(WaveFigures):
     """By channel."""
 
 
+class WavesInBrief(Document):
+    """What a list of runs keeps of regular waves."""
+
+    omega: float
+    """The waves' own frequency, in rad/s."""
+    responses: dict[str, Response]
+    """By channel."""
+
+
 class Periods(Document):
     """The periods of a spectrum."""
 

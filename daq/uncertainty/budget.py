@@ -6,11 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from daq.blocks import Array
+from daq.kinds.kind import R
 from daq.mechanics import reduction
-from daq.strict_json import Json, plain
+from daq.results.budget import Budget, BudgetInputs, Improvement, MissingTerm, Term
+from daq.results.result import Result
 from daq.uncertainty import propagation
 from daq.uncertainty.cycle import Cycle, Errors
-from daq.uncertainty.figures import headline
 from daq.uncertainty.slopes import USUAL, Slopes, points_of
 from daq.uncertainty.terms import SLOPES, words
 
@@ -26,7 +27,7 @@ def _model(cycle: Cycle, slopes: Slopes) -> propagation.Model:
     stated = cycle.primes({})
     steep = {
         load: {name: slopes.at(load, name, stated) for name in USUAL if slopes.knows(load, name)}
-        for load in cycle.inputs["weights"]
+        for load in cycle.inputs.weights
     }
 
     def model(errors: Errors) -> dict[str, Array]:
@@ -42,81 +43,69 @@ def _model(cycle: Cycle, slopes: Slopes) -> propagation.Model:
     return model
 
 
-def with_budgets(result: Json, slopes: Slopes | None = None, checked: bool = False) -> Json:
+def with_budgets(result: R, slopes: Slopes | None = None, checked: bool = False) -> R:
     """Without `slopes`, only those that the run itself shows are used. `checked` adds the Monte Carlo."""
-    if not (inputs := result.get("budget_inputs")):
+    if not (inputs := result.budget_inputs):
         return result
-    cycle, pairs = Cycle(inputs), inputs["correlations"]
-    slopes = slopes or Slopes([points_of(cycle)] if inputs["cycle"] else [])
-    limits = {term: limit for term, limit in inputs["limits"].items() if limit}
+    cycle, pairs = Cycle(inputs), inputs.correlations
+    slopes = slopes or Slopes([points_of(cycle)] if inputs.cycle else [])
+    limits = {term: limit for term, limit in inputs.limits.items() if limit}
     spreads = propagation.linear(_model(cycle, slopes), limits, pairs) if limits else {}
     drawn = (
         propagation.monte_carlo(_model(Cycle(inputs, 1), slopes), limits, pairs) if limits and checked else {}
     )
-    coefficients = dict(result["coefficients"])
-    for load in inputs["weights"]:
-        type_a, spread = headline(coefficients[load])[1], spreads.get(load)
+    coefficients = dict(result.coefficients)
+    for load, figures in result.known_coefficients().items():
+        type_a, spread = figures.type_a, spreads.get(load)
         terms = _terms(result, limits, spread) if spread else []
-        given = [
-            term
-            for term, limit in inputs["limits"].items()
-            if limit is not None and _acts(inputs, term, load)
-        ]
-        type_b = float(spread.u95[0]) if spread and terms else 0.0 if given and not limits else None
-        budget = {
-            "coverage": 0.95,
-            "terms": terms,
-            "missing": _unstated(inputs, load) + _unknown_slopes(load, slopes, limits, spreads),
-            "improvement": _improvement(terms, type_a, type_b),
-            "cycle": spread.u95 if spread and terms and inputs["cycle"] else None,
-            "monte_carlo": drawn.get(load) if terms else None,
-        }
-        total = None if type_b is None or type_a is None else math.hypot(type_a, type_b)
-        coefficients[load] = coefficients[load] | plain(
-            {"type_b": type_b, "u95_total": total, "budget": budget}
+        type_b = None
+        if spread and terms:
+            type_b = float(spread.u95[0])
+        elif not limits and any(u == 0 and _acts(inputs, term, load) for term, u in inputs.limits.items()):
+            type_b = 0.0  # the setup says that the inputs are exact
+        budget = Budget(
+            coverage=0.95,
+            terms=terms,
+            missing=_unstated(inputs, load) + _unknown_slopes(load, slopes, limits, spreads),
+            improvement=_improvement(terms, type_a, type_b),
+            cycle=spread.u95.tolist() if spread and terms and inputs.cycle else None,
+            monte_carlo=drawn.get(load) if terms else None,
         )
-    return result | {"coefficients": coefficients}
+        total = None if type_b is None or type_a is None else math.hypot(type_a, type_b)
+        coefficients[load] = figures.replace(type_b=type_b, u95_total=total, budget=budget).normalised()
+    return result.replace(coefficients=coefficients)
 
 
-def _acts(inputs: Json, term: str, load: str) -> bool:
+def _acts(inputs: BudgetInputs, term: str, load: str) -> bool:
     kind, _, channel = term.partition(".")
     if kind in ("position", "yaw_inertia"):
         return load == "N"
-    return channel not in inputs["gauges"] or channel in inputs["weights"][load]
+    return channel not in inputs.gauges or channel in inputs.weights[load]
 
 
-def _terms(result: Json, limits: Mapping[str, float], spread: propagation.Spread) -> list[Json]:
+def _terms(result: Result, limits: Mapping[str, float], spread: propagation.Spread) -> list[Term]:
     """The largest first."""
     terms, felt = [], np.abs(spread.effects).max(axis=1) > 1e-11
     rows = zip(limits.items(), spread.effects[:, 0].tolist(), spread.shares[:, 0].tolist(), felt, strict=True)
     for (term, limit), effect, share, counts in rows:
         if counts:
             label, unit, _, _ = words(term)
-            unit = unit or result["channels"][term.partition(".")[2]]["unit"]
-            terms.append(
-                {
-                    "id": term,
-                    "label": label,
-                    "input_u95": limit,
-                    "unit": unit,
-                    "u95": abs(effect),
-                    "share": share,
-                }
-            )
-    return sorted(terms, key=lambda each: (-round(abs(each["share"]), 9), each["id"]))
+            unit = unit or result.channels[term.partition(".")[2]].unit
+            terms.append(Term(id=term, label=label, input_u95=limit, unit=unit, u95=abs(effect), share=share))
+    return sorted(terms, key=lambda each: (-round(abs(each.share), 9), each.id))
 
 
-def _unstated(inputs: Json, load: str) -> list[Json]:
+def _unstated(inputs: BudgetInputs, load: str) -> list[MissingTerm]:
     return [
-        {"id": term, "label": words(term).label, "reason": f"The setup lacks {words(term).setting}."}
-        for term, limit in inputs["limits"].items()
+        MissingTerm(id=term, label=words(term).label, reason=f"The setup lacks {words(term).setting}.")
+        for term, limit in inputs.limits.items()
         if limit is None and _acts(inputs, term, load)
     ]
 
 
 def _unknown_slopes(
     load: str, slopes: Slopes, limits: Mapping[str, float], spreads: Mapping[str, propagation.Spread]
-) -> list[Json]:
+) -> list[MissingTerm]:
     missing = []
     for name in (name for name in USUAL if spreads and not slopes.knows(load, name)):
         changes = np.abs(spreads[name].effects).max(axis=1) / USUAL[name]
@@ -127,28 +116,22 @@ def _unknown_slopes(
                 f"It needs {runs} at this speed. Until then these lack their effect on the hull: "
                 f"{', '.join(labels)}."
             )
-            missing.append({"id": f"slope.{name}", "label": f"Slope against {against}", "reason": reason})
+            missing.append(MissingTerm(id=f"slope.{name}", label=f"Slope against {against}", reason=reason))
     return missing
 
 
-def _improvement(terms: list[Json], type_a: float | None, type_b: float | None) -> Json | None:
+def _improvement(terms: list[Term], type_a: float | None, type_b: float | None) -> Improvement | None:
     """What halving the largest part of the total would gain."""
     if not (terms and type_b):
         return None
-    top, total = max(terms, key=lambda each: each["share"]), math.hypot(type_a or 0.0, type_b)
-    name, label, advice = top["id"], top["label"], words(top["id"]).advice
+    top, total = max(terms, key=lambda each: each.share), math.hypot(type_a or 0.0, type_b)
+    name, label, advice = top.id, top.label, words(top.id).advice
     # Halving an input halves its covariances, and quarters its own variance.
-    gain = top["share"] * type_b**2 - top["u95"] ** 2 / 4
+    gain = top.share * type_b**2 - top.u95**2 / 4
     if 0.75 * (type_a or 0.0) ** 2 > gain:
-        name, label, advice, gain = (
-            "type_a",
-            "Scatter (type A)",
-            "Run further, or repeat.",
-            0.75 * (type_a or 0.0) ** 2,
-        )
+        name, label, advice = "type_a", "Scatter (type A)", "Run further, or repeat."
+        gain = 0.75 * (type_a or 0.0) ** 2
     saved = 1 - math.sqrt(max(total**2 - gain, 0.0)) / total
-    return {
-        "id": name,
-        "gain": saved,
-        "message": f"{label}: halving it takes {saved:.0%} off the total. {advice}",
-    }
+    return Improvement(
+        id=name, gain=saved, message=f"{label}: halving it takes {saved:.0%} off the total. {advice}"
+    )

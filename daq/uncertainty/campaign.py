@@ -1,24 +1,26 @@
 """Results completed with what the campaign's other runs give: slopes, and the resistance in calm water."""
 
 import math
+from collections.abc import Sequence
 
-from daq.strict_json import Json
+from daq.kinds.kind import R
+from daq.kinds.registry import kind_of
+from daq.results.budget import BudgetInputs
+from daq.results.result import Result
 from daq.uncertainty.budget import with_budgets
 from daq.uncertainty.cycle import Cycle
 from daq.uncertainty.figures import has_known_motion, lacking_slopes
-from daq.uncertainty.resistance import with_added_resistance
 from daq.uncertainty.slopes import Points, Slopes, points_of
 
 MOST_RUNS = 200  # the latest, for one polynomial
 Setting = tuple[float, ...]
 
 
-def _setting(result: Json) -> Setting:
+def _setting(inputs: BudgetInputs) -> Setting:
     """Rounded, so that a condition's runs share a polynomial."""
-    motion, model = result["budget_inputs"]["motion"], result["budget_inputs"]["particulars"]
-    speed, propeller = motion["speed"], motion["propeller_rate"]
+    speed, propeller, model = inputs.motion.speed, inputs.motion.propeller_rate, inputs.particulars
     measured = round(50 * math.log(abs(speed))), round(50 * math.asinh(propeller / 5))
-    return math.copysign(model["length"], speed), model["draft"], *measured
+    return math.copysign(model.length, speed), model.draft, *measured
 
 
 def _near(a: Setting, b: Setting) -> bool:
@@ -26,13 +28,15 @@ def _near(a: Setting, b: Setting) -> bool:
     return all(abs(x - y) <= most for x, y, most in zip(a, b, (0, 0, 3, 3), strict=True))
 
 
-def completed(results: list[Json], campaign: list[Json] | None = None, checked: bool = False) -> list[Json]:
+def completed(
+    results: Sequence[R], campaign: Sequence[Result] | None = None, checked: bool = False
+) -> list[R]:
     """A run that shows all the slopes that it needs keeps its own. Rejected runs give none."""
-    campaign = results if campaign is None else campaign
+    others = results if campaign is None else campaign
     pool = [
-        (_setting(each), each)
-        for each in campaign
-        if each["verdict"] != "rejected" and has_known_motion(each)
+        (_setting(each.budget_inputs), each.budget_inputs)
+        for each in others
+        if each.verdict != "rejected" and each.budget_inputs and has_known_motion(each)
     ]
     points: dict[int, Points] = {}
     fits: dict[Setting, Slopes] = {}
@@ -40,20 +44,20 @@ def completed(results: list[Json], campaign: list[Json] | None = None, checked: 
     def slopes_at(setting: Setting) -> Slopes:
         if setting not in fits:
             near = [at for at, (other, _) in enumerate(pool) if _near(setting, other)][-MOST_RUNS:]
-            points.update(
-                {at: points_of(Cycle(pool[at][1]["budget_inputs"])) for at in near if at not in points}
-            )
+            points.update({at: points_of(Cycle(pool[at][1])) for at in near if at not in points})
             fits[setting] = Slopes([points[at] for at in near])
         return fits[setting]
 
-    def complete(result: Json) -> Json:
+    def complete(result: R) -> R:
         result = with_budgets(result, None, True) if checked else result
         lacking = lacking_slopes(result)
-        slopes = slopes_at(_setting(result)) if lacking and has_known_motion(result) else None
-        if slopes and any(slopes.knows(*each) for each in lacking):
+        if not (lacking and result.budget_inputs and has_known_motion(result)):
+            return result
+        slopes = slopes_at(_setting(result.budget_inputs))
+        if any(slopes.knows(*each) for each in lacking):
             better = with_budgets(result, slopes, checked)
             if len(lacking_slopes(better)) < len(lacking):
                 return better
         return result
 
-    return [with_added_resistance(complete(each), campaign) for each in results]
+    return [kind_of(each.test).completed(complete(each), others) for each in results]

@@ -1,23 +1,23 @@
-"""Reading a result's figures. It imports nothing heavy, so that `pmm runs` stays quick."""
+"""What a result still lacks, which the campaign's other runs may give."""
 
-from daq.strict_json import Json
-
-
-def headline(coefficient: Json) -> tuple[float, float | None]:
-    """The value that a budget is about, and its type A limit."""
-    steady = coefficient["at_peak"] is None
-    return coefficient["mean" if steady else "at_peak"], coefficient["u95" if steady else "at_peak_u95"]
+from daq.kinds.registry import kind_of
+from daq.results.result import Result
 
 
-def lacking_slopes(result: Json) -> list[tuple[str, str]]:
+def lacking_slopes(result: Result) -> list[tuple[str, str]]:
     """Each load and motion whose slope its budget waits for."""
     return [
-        (load, each["id"].removeprefix("slope."))
-        for load, found in result["coefficients"].items()
-        for each in ((found or {}).get("budget") or {}).get("missing", ())
-        if each["id"].startswith("slope.")
+        (load, term.id.removeprefix("slope."))
+        for load, coefficient in result.known_coefficients().items()
+        if coefficient.budget
+        for term in coefficient.budget.missing
+        if term.id.startswith("slope.")
     ]
 
 
-def has_known_motion(result: Json) -> bool:
-    return bool(result.get("budget_inputs") and result["budget_inputs"]["motion"]["known"])
+def needs_campaign(result: Result) -> bool:
+    return bool(lacking_slopes(result)) or kind_of(result.test).needs_campaign(result)
+
+
+def has_known_motion(result: Result) -> bool:
+    return result.budget_inputs is not None and result.budget_inputs.motion.known

@@ -1,43 +1,58 @@
 """The repeats of a condition: their mean, precision limit and total uncertainty (UA A41–A43)."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from daq.blocks import Array
-from daq.strict_json import Json, plain
+from daq.kinds.kind import R
+from daq.loads import LOADS
+from daq.results.figures import Coefficient, Faired
+from daq.results.repeats import RepeatedCoefficient, RepeatedCycle, Repeats
+from daq.results.result import Result
 from daq.uncertainty.cycle import POINTS
-from daq.uncertainty.figures import headline
 
 MOST_REPEATS = 1000
-_ABOUT = (
-    *("condition", "test", "direction", "speed", "drift", "period", "rudder", "radius"),
-    *("sway_amplitude", "yaw_amplitude"),
-)
 
 
-def is_repeat(first: Json, second: Json) -> bool:
+def is_repeat(first: Result, second: Result) -> bool:
     """Of one planned condition; or with no plan, within 2 % and half a degree."""
-    if first["condition"] != second["condition"]:
+    if first.condition != second.condition:
+        return False
+    if first.condition and "rejected" in (first.verdict, second.verdict):
+        return True
+    if (first.test, first.direction) != (second.test, second.direction):
         return False
     # A run that was kept although it missed its condition is no repeat of those that met it.
-    slack = 3 if first["condition"] else 1
-    sizes = ("speed", "period", "sway_amplitude", "radius", "propeller_rate", "wave_period", "wave_height")
-    alike = (first["test"], first["direction"]) == (second["test"], second["direction"]) and all(
-        abs((first[key] or 0) - (second[key] or 0))
-        <= slack * (0.02 * abs(second[key] or 0) + 0.005 if key in sizes else 0.5)
-        for key in (*sizes, "drift", "rudder", "yaw_amplitude")
+    slack = 3 if first.condition else 1
+    sizes, angles = (
+        zip(_sizes(first), _sizes(second), strict=True),
+        zip(_angles(first), _angles(second), strict=True),
     )
-    return alike or bool(first["condition"] and "rejected" in (first["verdict"], second["verdict"]))
+    same_sizes = all(abs(a - b) <= slack * (0.02 * abs(b) + 0.005) for a, b in sizes)
+    return same_sizes and all(abs(a - b) <= slack * 0.5 for a, b in angles)
 
 
-def grouped(results: list[Json]) -> list[list[Json]]:
+def _sizes(run: Result) -> list[float]:
+    sizes = run.speed, run.period, run.sway_amplitude, run.radius, run.propeller_rate
+    return [each or 0.0 for each in (*sizes, run.wave_period, run.wave_height)]
+
+
+def _angles(run: Result) -> list[float]:
+    return [each or 0.0 for each in (run.drift, run.rudder, run.yaw_amplitude)]
+
+
+def grouped(results: Sequence[R]) -> list[list[R]]:
     """The runs that stand and have coefficients, by condition."""
-    groups: list[list[Json]] = []
+    groups: list[list[R]] = []
     for result in results:
-        if result["verdict"] != "rejected" and any(result["coefficients"].values()):
-            own = next((group for group in groups if is_repeat(result, group[0])), None)
-            groups.append([result]) if own is None else own.append(result)
+        if result.verdict == "rejected" or not result.known_coefficients():
+            continue
+        if own := next((group for group in groups if is_repeat(result, group[0])), None):
+            own.append(result)
+        else:
+            groups.append([result])
     return groups
 
 
@@ -47,62 +62,47 @@ def student(freedom: "float | Array", level: float = 0.975) -> Array:
     return np.asarray(stdtrit(freedom, level))
 
 
-def through_cycle(figures: Json, degrees: Array) -> Array:
+def through_cycle(figures: Faired, degrees: Array) -> Array:
     """A load or a coefficient at these phases from the peak, which aligns the repeats."""
-    terms = (
-        h["amplitude"] * np.cos(np.radians(h["order"] * degrees + h["phase"])) for h in figures["harmonics"]
-    )
-    return np.asarray(figures["mean"] + sum(terms))
+    terms = (h.amplitude * np.cos(np.radians(h.order * degrees + h.phase)) for h in figures.harmonics or ())
+    return np.asarray(figures.mean + sum(terms))
 
 
-def summary(group: list[Json], target: float) -> Json:
+def summary(group: Sequence[Result], target: float) -> Repeats:
     """`target` is the total 95 % limit that is wanted, as a fraction of each coefficient's scale."""
-    own = {
-        load: [(at, run["coefficients"][load]) for at, run in enumerate(group) if run["coefficients"][load]]
-        for load in "XYN"
-    }
-    means = {
-        load: abs(np.mean([headline(each)[0] for _, each in found])) for load, found in own.items() if found
-    }
-    names = [each.get("run") or each["file"] for each in group]
-    # As for the criteria, a coefficient near zero is not held against itself.
-    figures = {
-        load: _figures(
-            [each for _, each in own[load]],
-            [names[at] for at, _ in own[load]],
-            target * max(size, max(means.values()) / 4),
-        )
-        for load, size in means.items()
-    }
-    about = {key: group[0].get(key) for key in _ABOUT}
-    return dict(
-        plain(about | {"runs": names, "target": target, "coefficients": dict.fromkeys("XYN") | figures})
-    )
+    own = {load: [(run.label, c) for run in group if (c := run.coefficients.get(load))] for load in LOADS}
+    means = {load: abs(np.mean([each.value for _, each in found])) for load, found in own.items() if found}
+    coefficients: dict[str, RepeatedCoefficient | None] = dict.fromkeys(LOADS)
+    for load, size in means.items():
+        # As for the criteria, a coefficient near zero is not held against itself.
+        wanted = target * float(max(size, max(means.values()) / 4))
+        coefficients[load] = _figures([c for _, c in own[load]], [name for name, _ in own[load]], wanted)
+    runs = [each.label for each in group]
+    return Repeats.like(group[0], coefficients=coefficients, runs=runs, target=target).normalised()
 
 
-def _figures(found: list[Json], names: list[object], wanted: float) -> Json:
-    count, values = len(found), np.array([headline(each)[0] for each in found])
-    type_a = np.array([headline(each)[1] or 0.0 for each in found])
-    scatter = float(values.std(ddof=1)) if count > 1 else None
-    t = float(student(count - 1)) if count > 1 else None
-    precision = headline(found[0])[1] if scatter is None or t is None else t * scatter / math.sqrt(count)
+def _figures(found: list[Coefficient], names: list[int | str | None], wanted: float) -> RepeatedCoefficient:
+    count, values = len(found), np.array([each.value for each in found])
+    scatter, t, precision = None, None, found[0].type_a
+    if count > 1:
+        scatter, t = float(values.std(ddof=1)), float(student(count - 1))
+        precision = t * scatter / math.sqrt(count)
     # The same errors are in every repeat, so repeating does not shrink them.
-    limits = [each["type_b"] for each in found if each.get("type_b") is not None]
+    limits = [each.type_b for each in found if each.type_b is not None]
     type_b = float(np.mean(limits)) if limits else None
-    total = None if precision is None else math.hypot(precision, type_b or 0.0)
-    return {
-        "count": count,
-        "mean": values.mean(),
-        "standard_deviation": scatter,
-        "t": t,
-        "precision_u95": precision,
-        "type_b": type_b,
-        "complete": all(each.get("budget") and not each["budget"]["missing"] for each in found),
-        "u95_total": total,
-        "outliers": [names[at] for at in outliers(values, type_a)],
-        "more_repeats": _more(count, scatter, precision, wanted**2 - (type_b or 0.0) ** 2),
-        "cycle": _cycle(found, t) if found[0]["harmonics"] else None,
-    }
+    return RepeatedCoefficient(
+        count=count,
+        mean=values.mean(),
+        standard_deviation=scatter,
+        t=t,
+        precision_u95=precision,
+        type_b=type_b,
+        complete=all(each.budget and not each.budget.missing for each in found),
+        u95_total=None if precision is None else math.hypot(precision, type_b or 0.0),
+        outliers=[names[at] for at in outliers(values, np.array([each.type_a or 0.0 for each in found]))],
+        more_repeats=_more(count, scatter, precision, wanted**2 - (type_b or 0.0) ** 2),
+        cycle=_cycle(found, t) if found[0].harmonics else None,
+    )
 
 
 def outliers(values: Array, type_a: Array) -> list[int]:
@@ -129,20 +129,17 @@ def _more(count: int, scatter: float | None, precision: float | None, room: floa
     return int(counts[enough][0]) - count if enough.any() else None
 
 
-def _cycle(found: list[Json], t: float | None) -> Json:
+def _cycle(found: list[Coefficient], t: float | None) -> RepeatedCycle:
     phase = 360.0 * np.arange(POINTS) / POINTS
     curves = np.array([through_cycle(each, phase) for each in found])
-    bands = [each["budget"]["cycle"] for each in found if (each.get("budget") or {}).get("cycle")]
+    bands = [each.budget.cycle for each in found if each.budget and each.budget.cycle]
     precision = t * curves.std(axis=0, ddof=1) / math.sqrt(len(found)) if t else None
     type_b = np.mean(bands, axis=0) if bands else None
-    own = headline(found[0])[1] or 0.0
-    total = np.hypot(
-        np.full(POINTS, own) if precision is None else precision, 0.0 if type_b is None else type_b
+    scatter = np.full(POINTS, found[0].type_a or 0.0) if precision is None else precision
+    return RepeatedCycle(
+        phase=phase.tolist(),
+        mean=curves.mean(axis=0).tolist(),
+        precision_u95=None if precision is None else precision.tolist(),
+        type_b=None if type_b is None else type_b.tolist(),
+        u95_total=np.hypot(scatter, 0.0 if type_b is None else type_b).tolist(),
     )
-    return {
-        "phase": phase,
-        "mean": curves.mean(axis=0),
-        "precision_u95": precision,
-        "type_b": type_b,
-        "u95_total": total,
-    }

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from daq.blocks import Array
+from daq.loads import LOADS
 from daq.mechanics import reduction
 from daq.signals.regression import independent
 from daq.uncertainty.cycle import Cycle
@@ -19,7 +20,7 @@ _ODD: tuple[Term, ...] = (("v", "v", "v"), ("r", "r", "r"), ("v", "r", "r"), ("v
 _ODD += (("d", "d", "d"), ("v", "v", "d"), ("v", "d", "d"))
 _EVEN: tuple[Term, ...] = (("v", "v"), ("r", "r"), ("v", "r"), ("d", "d"), ("v", "d"))
 # X is even in the rudder angle, so with two angles it is a parabola.
-_TERMS = {"X": _LINEAR[:-1] + _EVEN, "Y": _LINEAR + _ODD, "N": _LINEAR + _ODD}
+_TERMS = {name: _LINEAR + _ODD if load.lateral else _LINEAR[:-1] + _EVEN for name, load in LOADS.items()}
 
 Points = tuple[dict[str, Array], dict[str, Array]]  # a run's primes, and its coefficients
 
@@ -48,7 +49,7 @@ class Slopes:
             if not (own := [(primes, found[load]) for primes, found in runs if load in found]):
                 continue
             primes = {name: np.concatenate([each[name] for each, _ in own]) for name in USUAL}
-            known = {name for name in USUAL if _levels(primes[name] / USUAL[name]) >= LEVELS - (name == "d")}
+            known = {name for name in USUAL if _is_varied(name, primes[name])}
             tried = [term for term in terms if known.issuperset(term)]
             design = np.column_stack([_product(term, primes) for term in tried])
             kept = independent(design, APART / 2)
@@ -58,7 +59,7 @@ class Slopes:
             self._fits[load] = {tried[at]: float(each) for at, each in zip(kept, solved, strict=True)}
             shown = {name for name in known if self._fits[load].keys() & {(name,), (name, name)}}
             # Where the rudder only ever moved with another motion, that one's slope holds both.
-            self._known[load] = set() if "d" in known - shown and load != "X" else shown
+            self._known[load] = set() if "d" in known - shown and LOADS[load].lateral else shown
 
     def knows(self, load: str, motion: str) -> bool:
         return motion in self._known.get(load, ())
@@ -72,8 +73,9 @@ class Slopes:
         return slope
 
 
-def _levels(values: Array) -> int:
-    ordered, count, at = np.sort(values), 0, 0
-    while at < len(ordered) and count < LEVELS:
+def _is_varied(motion: str, values: Array) -> bool:
+    needed = LEVELS - 1 if motion == "d" else LEVELS
+    ordered, count, at = np.sort(values / USUAL[motion]), 0, 0
+    while at < len(ordered) and count < needed:
         at, count = int(ordered.searchsorted(ordered[at] + APART)), count + 1
-    return count
+    return count == needed

@@ -11,23 +11,22 @@ from daq.config.setup import Setup
 from daq.measure.coefficients import Reduction
 from daq.measure.measurement import Measurement
 from daq.mechanics import water
+from daq.results.budget import BudgetInputs, MotionCycle, StatedMotion, StatedParticulars, Terms
 from daq.signals.fourier import Fourier
-from daq.strict_json import Json, plain
 from daq.uncertainty.propagation import K95
 
 Limits = dict[str, float | None]  # None where the setup gives none
 ROUNDING = K95 / math.sqrt(12)  # of an LSB
 
 
-def inputs_of(run: Measurement) -> Json | None:
+def inputs_of(run: Measurement) -> BudgetInputs | None:
     reduction, setup = run.reduction, run.record.setup
     if not (reduction and reduction.coefficients and reduction.particulars):
         return None
     kinematics, condition = reduction.kinematics, reduction.kinematics.condition
 
-    def terms(series: Fourier | None) -> list[float] | None:
-        """Real and imaginary parts in turn, about the peak."""
-        return series.about(reduction.peak or 0.0).terms.view(float).tolist() if series else None
+    def terms(series: Fourier) -> Terms:
+        return list(series.about(reduction.peak or 0.0).terms.view(float))
 
     weights = {load: each for load, each in setup.load_weights().items() if load in reduction.coefficients}
     gauges = sorted({name for each in weights.values() for name in each})
@@ -43,33 +42,44 @@ def inputs_of(run: Measurement) -> Json | None:
         )
         if line and line.proportional
     }
-    cycle = {name: terms(getattr(kinematics, name)) for name in ("carriage", "sway", "heading")}
-    inputs = {
-        "particulars": vars(reduction.particulars),
-        "motion": {"speed": condition.speed, "radius": condition.radius, **_settings(run, condition)},
-        "omega": condition.omega,
-        "cycle": cycle if condition.harmonic else None,
-        "gauges": {name: terms(run.channels[name].series) for name in gauges},
-        "weights": weights,
-        "levers": {name: _lever(setup, name) for name in gauges if f"position.{name}" in limits},
-        "limits": limits,
-        "proportional": lines,
-        "correlations": setup.uncertainty.correlations,
-    }
-    return dict(plain(inputs))
+    cycle = None
+    if condition.harmonic and kinematics.carriage and kinematics.sway and kinematics.heading:
+        cycle = MotionCycle(
+            carriage=terms(kinematics.carriage),
+            sway=terms(kinematics.sway),
+            heading=terms(kinematics.heading),
+        )
+    return BudgetInputs(
+        particulars=StatedParticulars(**vars(reduction.particulars)),
+        motion=_stated_motion(run, condition),
+        omega=condition.omega,
+        cycle=cycle,
+        gauges={name: terms(run.channels[name].series) for name in gauges},
+        weights=weights,
+        levers={name: _lever(setup, name) for name in gauges if f"position.{name}" in limits},
+        limits=limits,
+        proportional=lines,
+        correlations=list(setup.uncertainty.correlations),
+    ).normalised()
 
 
-def _settings(run: Measurement, condition: Condition) -> Json:
-    """One that no channel gives is the plan's. They are not `known` where nothing says which it was."""
-    planned = run.match.condition if run.match and not run.match.rivals else None
-    found = {
-        name: getattr(condition if getattr(condition, name) is not None else planned, name, None)
-        for name in ("drift", "rudder", "propeller_rate")
-    }
-    known = not (run.match and run.match.rivals) and bool(
-        found["drift"] is not None or planned or condition.harmonic
+def _stated_motion(run: Measurement, condition: Condition) -> StatedMotion:
+    """A setting that no channel gives is the plan's."""
+    planned = run.planned or condition
+
+    def first(measured: float | None, wanted: float | None) -> float:
+        return (wanted if measured is None else measured) or 0.0
+
+    ambiguous = run.match is not None and run.planned is None
+    return StatedMotion(
+        speed=condition.speed or 0.0,
+        radius=condition.radius,
+        drift=first(condition.drift, planned.drift),
+        rudder=first(condition.rudder, planned.rudder),
+        propeller_rate=first(condition.propeller_rate, planned.propeller_rate),
+        known=not ambiguous
+        and (condition.drift is not None or run.planned is not None or condition.harmonic),
     )
-    return {name: each or 0.0 for name, each in found.items()} | {"known": known}
 
 
 def _at_peak(run: Measurement, reduction: Reduction, name: str) -> float:
@@ -83,9 +93,10 @@ def _lever(setup: Setup, name: str) -> float:
 
 def _particulars(setup: Setup, condition: Condition) -> Limits:
     tank, names = setup.tank, ["length", "draft"]
-    names += ["mass", "x_g", "y_g"] * (condition.test != "static") + ["yaw_inertia"] * (
-        condition.test in YAW_TESTS
-    )
+    if condition.test != "static":
+        names += ["mass", "x_g", "y_g"]
+    if condition.test in YAW_TESTS:
+        names.append("yaw_inertia")
     density = tank.density.u95 if tank.density else None
     if tank.density is None and tank.temperature and tank.temperature.u95 is not None:
         colder, warmer = (water.density(tank.temperature.value + step, tank.water) for step in (-0.05, 0.05))
@@ -113,7 +124,7 @@ def _motions(run: Measurement, condition: Condition) -> Limits:
         limits["alignment"] = given.alignment
     if (name := setup.one("carriage_speed")) and (lsb := setup.channels[name].lsb):
         limits[f"resolution.{name}"] = ROUNDING * lsb
-    rudder, angle = setup.channels.get(setup.one("rudder") or ""), _settings(run, condition)["rudder"]
+    rudder, angle = setup.channels.get(setup.one("rudder") or ""), _stated_motion(run, condition).rudder
     if rudder or angle or given.rudder is not None:
         limits["rudder"] = first(given.rudder, rudder, angle)
     if condition.test == "circular":
@@ -146,7 +157,8 @@ def _timing(run: Measurement) -> float | None:
     devices = {setup.device_of(name) for name in names}
     clocks = run.record.worst_alignments(run.segment.at_speed) if len(devices) > 1 else {}
     parts = [each.uncertainty for name, each in clocks.items() if name in devices]
-    parts += [] if setup.uncertainty.timing is None else [setup.uncertainty.timing]
+    if setup.uncertainty.timing is not None:
+        parts.append(setup.uncertainty.timing)
     return math.hypot(*parts) if parts else None
 
 
@@ -156,7 +168,7 @@ def _gauge(name: str, channel: Channel, reading: float) -> Limits:
         limits[f"calibration.{name}"] = (
             channel.calibration_u95.at(reading) if channel.calibration_u95 else None
         )
-    limits[f"resolution.{name}"] = channel.lsb and ROUNDING * channel.lsb
+    limits[f"resolution.{name}"] = ROUNDING * channel.lsb if channel.lsb else None
     if channel.role == "force_y" and channel.x is not None:
         limits[f"position.{name}"] = channel.x_u95
     elif channel.role == "force_x" and channel.y:

@@ -43,7 +43,7 @@ def planned(name, run, **changes):
 
 def judged(setup, blocks, plan=(), chosen=None, window=None):
     context = Context(setup, Intent(tuple(plan), chosen, window), top_speed=top_speed(setup, blocks))
-    return judge(Stream("simulated", context, blocks))
+    return [each.to_json() for each in judge(Stream("simulated", context, blocks))]
 
 
 def changed(blocks, name, change):

@@ -3,7 +3,7 @@
 from bisect import bisect
 from collections import deque
 
-from daq.engine.events import Phase
+from daq.results.live import Phase
 
 HOLD = 4.0  # s without movement after which the mechanism stands; a slow crest takes nearly as long
 LULL = 6.0  # s; the same for waves

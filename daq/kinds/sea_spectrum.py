@@ -11,10 +11,17 @@ from daq.measure.record import Record
 from daq.measure.sea import Meeting
 from daq.mechanics import waves
 from daq.mechanics.water import GRAVITY
+from daq.results.waves import (
+    IrregularWaves,
+    Periods,
+    ResponseCurve,
+    ResponseSpectrum,
+    Statistics,
+    WaveSpectrum,
+)
 from daq.signals.series import Span, median
 from daq.signals.spectra import Segments
 from daq.signals.trains import Crossings, Train
-from daq.strict_json import Json
 
 SEGMENT = 20  # waves, where the run is long enough for seven segments
 SAMPLES = 40  # to a wave, at most
@@ -33,18 +40,18 @@ def _even(record: Record, name: str, span: Span, step: float) -> tuple[Array, Ar
     return time, np.interp(time, part.time, part.value)
 
 
-def _statistics(record: Record, name: str, span: Span, rest: Span | None, step: float) -> Json:
+def _statistics(record: Record, name: str, span: Span, rest: Span | None, step: float) -> Statistics:
     part, zero = record.series[name].between(*span), zero_of(record, name, rest) or 0.0
     time, values = _even(record, name, span, step)
     found = Crossings.of(time, values - values.mean())
-    return {
-        "mean": part.value.mean() - zero,
-        "minimum": part.low.min() - zero,
-        "maximum": part.high.max() - zero,
-        "rms": part.value.std(),
-        "highest_third": found.highest_third,
-        "events": len(found.heights),
-    }
+    return Statistics(
+        mean=part.value.mean() - zero,
+        minimum=part.low.min() - zero,
+        maximum=part.high.max() - zero,
+        rms=part.value.std(),
+        highest_third=found.highest_third,
+        events=len(found.heights),
+    )
 
 
 def _peak(omega: Array, density: Array) -> float:
@@ -55,7 +62,7 @@ def _peak(omega: Array, density: Array) -> float:
 
 def describe(
     record: Record, meeting: Meeting, train: Train, span: Span, rest: Span | None, planned: Condition | None
-) -> Json:
+) -> IrregularWaves:
     """`span` is the model's window. A fixed probe's waves are taken over its own train."""
     seen, probe = span if meeting.travels else train.span, record.series[meeting.probe]
     step = median(np.diff(probe.time))
@@ -74,51 +81,45 @@ def describe(
     }
     statistics = {meeting.probe: _statistics(record, meeting.probe, seen, rest, step)} | statistics
     # The tapers weight the ends of the run less, so the variance is put right from the samples.
-    density *= statistics[meeting.probe]["rms"] ** 2 / (wave.density.sum() * wave.omega[0])
+    density *= statistics[meeting.probe].rms ** 2 / (wave.density.sum() * wave.omega[0])
     moments = {n: float(np.sum(density * width * omega**n)) for n in (-1, 0, 1, 2, 4)}
     height, mean_period = 4 * math.sqrt(moments[0]), 2 * math.pi * moments[0] / moments[1]
     # Each line of a record's spectrum scatters by its own size, and there is one for each 2π/T.
     lines = (
         (density * width) ** 2 / (1 + 1 / wave.averages) * 2 * math.pi / (seen[1] - seen[0]) / wave.omega[0]
     )
-    ambiguous = meeting.folds
-    target = planned if planned and planned.wave_height and planned.wave_period and not ambiguous else None
-    wanted = (
-        waves.spectrum(target.spectrum or "ittc", omega, target.wave_height or 0.0, target.wave_period or 1.0)
-        if target
-        else None
-    )
-    nominal = (
-        2 * math.pi * waves.MEAN_PERIOD[target.spectrum or "ittc"] / (target.wave_period or 1.0)
-        if target
-        else peak
-    )
-    periods = {
-        "peak": 2 * math.pi / peak,
-        "energy": 2 * math.pi * moments[-1] / moments[0],
-        "mean": mean_period,
-        "zero_crossing": 2 * math.pi * math.sqrt(moments[0] / moments[2]),
-    }
-    return meeting.described(peak) | {
-        "encounters": _encounters(meeting, span, statistics, omega, density * width),
-        "significant_height": height,
-        "significant_height_u95": height * math.sqrt(lines.sum()) / moments[0],
-        "periods": periods,
-        "mean_period_u95": 2 * mean_period * math.sqrt(lines @ (omega / moments[1] - 1 / moments[0]) ** 2),
-        "moments": {f"m{n}": each for n, each in moments.items()},
-        "as_met": ambiguous,
-        "spectrum": {"omega": omega, "density": density, "target": wanted, "segments": count},
-        "misfit": None
-        if wanted is None
-        else np.sum(np.abs(density - wanted) * width) / np.sum(wanted * width),
-        "reach": None if ambiguous else _reach(omega, density, nominal, height),
-        "statistics": statistics,
-        "responses": {
+    ambiguous, nominal, target, misfit = meeting.folds, peak, None, None
+    if planned and planned.wave_height and planned.wave_period and not ambiguous:
+        shape = planned.spectrum or "ittc"
+        wanted = waves.spectrum(shape, omega, planned.wave_height, planned.wave_period)
+        nominal, target = 2 * math.pi * waves.MEAN_PERIOD[shape] / planned.wave_period, wanted.tolist()
+        misfit = float(np.sum(np.abs(density - wanted) * width) / np.sum(wanted * width))
+    encounters = _encounters(meeting, span, statistics[meeting.probe], omega, density * width)
+    return IrregularWaves(
+        **meeting.described(peak).fields(),
+        encounters=encounters,
+        encounters_in_all=encounters,
+        significant_height=height,
+        significant_height_u95=height * math.sqrt(lines.sum()) / moments[0],
+        periods=Periods(
+            peak=2 * math.pi / peak,
+            energy=2 * math.pi * moments[-1] / moments[0],
+            mean=mean_period,
+            zero_crossing=2 * math.pi * math.sqrt(moments[0] / moments[2]),
+        ),
+        mean_period_u95=2 * mean_period * math.sqrt(lines @ (omega / moments[1] - 1 / moments[0]) ** 2),
+        moments={f"m{n}": each for n, each in moments.items()},
+        as_met=ambiguous,
+        spectrum=WaveSpectrum(omega=omega.tolist(), density=density.tolist(), target=target, segments=count),
+        misfit=misfit,
+        reach=None if ambiguous else _reach(omega, density, nominal, height),
+        statistics=statistics,
+        responses={
             name: _response(record, meeting, name, span, step, wave, omega, kept)
             for name in statistics
             if name != meeting.probe and (meeting.travels or not record.setup.channels[name].fixed)
         },
-    }
+    )
 
 
 def _true_frequencies(meeting: Meeting, seen: Array) -> tuple[Array, Array]:
@@ -141,10 +142,10 @@ def _amidships(meeting: Meeting, elevation: Array, step: float) -> Array:
     return np.asarray(np.fft.irfft(np.fft.rfft(elevation) * turn, len(elevation)))
 
 
-def _encounters(meeting: Meeting, span: Span, statistics: Json, omega: Array, energy: Array) -> int:
+def _encounters(meeting: Meeting, span: Span, probe: Statistics, omega: Array, energy: Array) -> int:
     """Counted on a probe that moves with the model; else the number that its spectrum gives (Rice)."""
     if meeting.travels:
-        return int(statistics[meeting.probe]["events"])
+        return probe.events
     return int(
         (span[1] - span[0]) * math.sqrt(energy @ meeting.encounter(omega) ** 2 / energy.sum()) / (2 * math.pi)
     )
@@ -166,7 +167,7 @@ def _response(
     wave: Segments,
     omega: Array,
     kept: "np.ndarray[tuple[int], np.dtype[np.bool_]]",
-) -> Json:
+) -> ResponseCurve:
     values = _even(record, name, span, step)[1]
     own = Segments.of(
         values, step, len(wave.lines) if meeting.travels else max(min(len(wave.lines), len(values) // 100), 1)
@@ -192,19 +193,18 @@ def _response(
         size = np.sqrt(np.interp(met, own.omega, own.density) * stretch / wave.density[kept][strong])
     reference = meeting.reference(name, at) if known else None
     shown = own.omega <= np.abs(meeting.encounter(omega)).max(initial=omega[-1])
-    return {
-        "omega": at,
-        "per_amplitude": size,
-        "response": reference and size / reference[0],
-        "response_u95": u95 / reference[0] if reference and u95 is not None else None,
-        "divided_by": reference and reference[1],
-        "phase": phase,
-        "coherence": coherence,
-        "spectrum": {"encounter_omega": own.omega[shown], "density": own.density[shown]},
-        "moments": {
-            f"m{n}": np.sum(own.density[shown] * own.omega[shown] ** n) * own.omega[0] for n in (0, 1, 2)
-        },
-    }
+    met, density = own.omega[shown], own.density[shown]
+    return ResponseCurve(
+        omega=at.tolist(),
+        per_amplitude=size.tolist(),
+        response=(size / reference[0]).tolist() if reference else None,
+        response_u95=(u95 / reference[0]).tolist() if reference and u95 is not None else None,
+        divided_by=reference[1] if reference else None,
+        phase=None if phase is None else phase.tolist(),
+        coherence=None if coherence is None else coherence.tolist(),
+        spectrum=ResponseSpectrum(encounter_omega=met.tolist(), density=density.tolist()),
+        moments={f"m{n}": np.sum(density * met**n) * own.omega[0] for n in (0, 1, 2)},
+    )
 
 
 def _filters(meeting: Meeting, name: str, omega: Array) -> Array:

@@ -1,0 +1,53 @@
+"""Steady tests: a straight tow at a drift and a rudder angle, or a circle."""
+
+from dataclasses import replace
+
+from daq.config.condition import Condition
+from daq.config.setup import Setup, value
+from daq.kinds.captive import Captive, measure_over
+from daq.kinds.kind import PlanRow, agreed, steady_drift
+from daq.measure.measurement import Measurement
+from daq.measure.sea import stray_waves
+from daq.measure.stretches import Stretch
+from daq.measure.window import Window, steady_window
+from daq.results.result import Settings
+from daq.wording import number
+
+
+class Steady(Captive):
+    tests = ("static", "circular")
+    steady = True
+
+    def planned(self, common: Condition, row: PlanRow, setup: Setup) -> Condition:
+        condition = replace(common, drift=steady_drift(common, row))
+        if common.test != "circular":
+            return condition
+        radius, length = row.numbers.get("radius") or None, value(setup.model.length)
+        if row.numbers.get("r_prime") and length:
+            radius = agreed("radius", radius, "r_prime", length / row.numbers["r_prime"])
+        radius = radius or setup.mechanism.radius
+        if not radius:
+            raise ValueError("a circular test needs a radius or an r_prime")
+        return replace(condition, radius=radius)
+
+    def recognises(self, stretch: Stretch) -> bool:
+        return True
+
+    def measure(self, stretch: Stretch) -> Measurement:
+        run = measure_over(stretch, _window(stretch), 0.0)
+        if stretch.sea and run.window and run.condition.test == "static":
+            return replace(run, stray_waves=stray_waves(run.record, stretch.sea.watch, run.window.span))
+        return run
+
+    def sizes(self, settings: Settings) -> list[str]:
+        return [f"radius {number(settings.radius, 3, 'm')}"] if settings.radius else []
+
+
+def _window(stretch: Stretch) -> Window | None:
+    chosen = stretch.intent.chosen
+    if stretch.intent.window:
+        return Window(stretch.span)
+    speed = stretch.kinematics(stretch.span, 0.0, chosen).condition.speed
+    if speed is None and chosen:
+        speed = chosen.speed
+    return steady_window(stretch.record, stretch.span, speed, stretch.rests.before)

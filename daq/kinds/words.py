@@ -1,0 +1,57 @@
+"""Runs and conditions in words, each as its kind of test has them."""
+
+from daq import wording
+from daq.kinds.registry import kind_of
+from daq.results.repeats import RepeatedCoefficient, Repeats
+from daq.results.result import Result, RunFigures, RunSettings, Settings
+
+
+def condition(settings: Settings) -> str:
+    """Such as 'pure yaw, 1.531 m/s, period 7.48 s, ±10.2°'."""
+    parts = [wording.test(settings.test)]
+    if settings.speed is not None:
+        speed = wording.number(abs(settings.speed), 4, "m/s")
+        parts.append(f"{speed} astern" if settings.astern else speed)
+    for name, degrees in (("drift", settings.drift), ("rudder", settings.rudder)):
+        if abs(degrees or 0.0) >= 0.05:
+            parts.append(f"{name} {wording.angle(degrees)}")
+    return ", ".join(parts + kind_of(settings.test).sizes(settings))
+
+
+def progress(run: RunFigures) -> str:
+    """Such as '4 steady cycles'."""
+    return kind_of(run.test).progress(run)
+
+
+def summary(run: RunFigures) -> str:
+    """The progress, and in waves what they were."""
+    return kind_of(run.test).summary(run)
+
+
+def details(result: Result) -> list[str]:
+    return kind_of(result.test).details(result)
+
+
+def repeat_rows(groups: list[Repeats]) -> list[list[str]]:
+    """The headings, then each coefficient of each condition."""
+    limits = ["Scatter (s)", "Precision U95", "Type B U95", "Total U95"]
+    goal = f"More runs for {100 * groups[0].target:g} %"
+    rows = [["Condition", "", "n", "Mean", *limits, goal, "Outliers"]]
+    for group in groups:
+        name = group.condition or condition(
+            RunSettings.like(group, wave_period=None, wave_height=None, heading=None)
+        )
+        for load, figures in group.coefficients.items():
+            if figures:
+                rows.append([name, f"{load}′", *_repeat_cells(figures)])
+                name = ""
+    return rows
+
+
+def _repeat_cells(figures: RepeatedCoefficient) -> list[str]:
+    limits = figures.standard_deviation, figures.precision_u95, figures.type_b, figures.u95_total
+    cells = ["–" if each is None else f"{each:.5f}" for each in limits]
+    if not figures.complete:
+        cells[-1] += " so far"
+    more = "out of reach" if figures.more_repeats is None else str(figures.more_repeats)
+    return [str(figures.count), f"{figures.mean:.5f}", *cells, more, ", ".join(map(str, figures.outliers))]
