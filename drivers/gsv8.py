@@ -13,7 +13,7 @@ from drivers.serial_port import Decoder, Port, PortOptions, SerialInstrument
 
 STOP, START, READ_RATE, WRITE_RATE = 0x23, 0x24, 0x8A, 0x8B
 FULL_SCALE = 1.05  # of the input range, at the ends of the integer formats
-PATIENCE = 0.5  # s for a reply
+REPLY_TIMEOUT = 0.5  # s
 
 _FIRST, _LAST = 0xAA, 0x85
 _DATA, _REPLY = 0x10, 0x50  # the header's upper half
@@ -155,9 +155,8 @@ class Gsv8(SerialInstrument):
                 values[name] = [frame.values[number - 1] if frame.values else math.nan for frame in frames]
             ends = (-FULL_SCALE, FULL_SCALE) if parser.bits else None
             converter = Converter(ends, parser.bits, port.transit(parser.frame_size))
-            overloads = dict.fromkeys(
-                values, tuple(frame.overload for frame in frames)
-            )  # it does not say which
+            # The amplifier does not say which channel is overloaded.
+            overloads = dict.fromkeys(values, tuple(frame.overload for frame in frames))
             return Samples(values, None, rate, overloads, dict.fromkeys(values, converter))
 
         return decode
@@ -165,7 +164,7 @@ class Gsv8(SerialInstrument):
 
 def _ask(port: Port, parser: FrameParser, request: bytes) -> Reply | None:
     port.write(request)
-    end = time.monotonic() + PATIENCE
+    end = time.monotonic() + REPLY_TIMEOUT
     while time.monotonic() < end:
         for each in parser.feed(port.read()):
             if isinstance(each, Reply):

@@ -30,8 +30,10 @@ class PortOptions(Options):
 
 
 def _ports() -> list[str]:
-    ports = sorted(list_ports.comports())
-    return [port.device + f" ({port.description})" * (port.description != "n/a") for port in ports]
+    return [
+        port.device if port.description == "n/a" else f"{port.device} ({port.description})"
+        for port in sorted(list_ports.comports())
+    ]
 
 
 class Port:
@@ -86,7 +88,8 @@ class Port:
     def transit(self, size: int) -> float:
         """Seconds that this many bytes take on the wire. A network port's speed is not known."""
         options = self._options
-        bits = 1 + options.bytesize + (options.parity != "none") + options.stopbits
+        parity_bits = 0 if options.parity == "none" else 1
+        bits = 1 + options.bytesize + parity_bits + options.stopbits
         return 0.0 if "://" in self.name else size * bits / options.baud
 
     def close(self) -> None:
@@ -151,7 +154,7 @@ class SerialInstrument(Instrument):
                     port.write(self.stop)
 
     def _listen(self, port: Port, decode: Decoder) -> Iterator[Samples]:
-        patience = max(REMINDER, 4 / self.device.rate)
+        longest_wait = max(REMINDER, 4 / self.device.rate)
         good = reminded = time.monotonic()
         unread, unread_since = b"", None  # what has come since the last sample
         while True:
@@ -162,10 +165,10 @@ class SerialInstrument(Instrument):
                 good, reminded, unread, unread_since = now, now, b"", None
             elif data:
                 unread, unread_since = (unread + data)[-60:], unread_since or now
-                if now - unread_since > patience and now - reminded > patience / 2:
+                if now - unread_since > longest_wait and now - reminded > longest_wait / 2:
                     raise DeviceError(f"what {port.name} sends cannot be read. {self.hint}\n{unread!r}")
             if now - good > max(self._port_options.timeout, 4 / self.device.rate):
                 raise DeviceError(f"{port.name} is silent. Check the cable, the power and the start command.")
-            if now - reminded > patience:  # an instrument that has lost power comes back stopped
+            if now - reminded > longest_wait:  # an instrument that has lost power comes back stopped
                 reminded = now
                 port.write(self.start)

@@ -61,7 +61,7 @@ class LineParser:
 
     def _rows(self, line: bytes) -> list[Row]:
         text = line.decode("ascii", "replace").strip(" \x02\x03")
-        marks = self._separator or ";\t" + "," * (self._decimal == ".")
+        marks = ";\t," if self._decimal == "." else ";\t"
         mark = self._separator or next((each for each in marks if each in text), " ")
         fields = text.split() if mark == " " else text.split(mark)
         numbers = [self._number(field.strip()) for field in fields]

@@ -28,6 +28,7 @@ class Hull:
         fresh = np.interp(
             15 if temperature is None else temperature, (10, 15, 20, 25), (999.70, 999.10, 998.21, 997.05)
         )
+        salt = 26.8 if setup.tank.water == "sea" else 0.0
         return cls(
             length,
             value(model.draft) or 0.0433 * length,
@@ -35,7 +36,7 @@ class Hull:
             value(model.yaw_inertia) or 0.065 * mass * length**2,
             model.x_g.value,
             model.y_g.value,
-            value(setup.tank.density) or float(fresh) + 26.8 * (setup.tank.water == "sea"),
+            value(setup.tank.density) or float(fresh) + salt,
         )
 
     def reference(self, speed: Array) -> Array:

@@ -87,4 +87,6 @@ class Run(Leg):
 
     def amount(self, fault: Fault) -> float:
         """The size of this fault in the run: zero unless it is the one that is switched on."""
-        return 0.0 if self.fault != fault else FAULTS[fault][0] if self.size is None else self.size
+        if self.fault != fault:
+            return 0.0
+        return FAULTS[fault][0] if self.size is None else self.size

@@ -39,12 +39,13 @@ class Sea:
         if run.test == "irregular_waves":
             # Pierson–Moskowitz with Hasselmann's peak, scaled to the wanted T₁ and H₁/₃.
             ratio = 0.5 + 4.5 * (np.arange(COMPONENTS) + random.uniform(size=COMPONENTS)) / COMPONENTS
-            peaked = 3.3 ** np.exp(-((ratio - 1) ** 2) / (2 * np.where(ratio < 1, 0.07, 0.09) ** 2))
-            energy = ratio**-5 * np.exp(-1.25 / ratio**4) * peaked ** (run.spectrum == "jonswap")
+            energy = ratio**-5 * np.exp(-1.25 / ratio**4)
+            if run.spectrum == "jonswap":
+                energy *= 3.3 ** np.exp(-((ratio - 1) ** 2) / (2 * np.where(ratio < 1, 0.07, 0.09) ** 2))
             omega = ratio * omega[0] * energy.sum() / (energy @ ratio)
-            sizes = (
-                height / 4 * np.sqrt(2 * energy / energy.sum()) * (ratio < (run.amount("wave_cutoff") or 9))
-            )
+            sizes = height / 4 * np.sqrt(2 * energy / energy.sum())
+            if cutoff := run.amount("wave_cutoff"):
+                sizes[ratio >= cutoff] = 0.0
         k, depth = omega**2 / G, value(setup.tank.depth) or 1e4
         for _ in range(200):
             k = np.sqrt(k * omega**2 / G / np.tanh(k * depth))
@@ -89,17 +90,16 @@ class Sea:
 
     def signal(self, path: Path, transfer: "Complex | float", channel: Channel | None = None) -> Array:
         """At the model, or at a probe's own place."""
-        heading, every = (
-            math.radians(self.run.heading),
-            1 if len(self.k) == 1 else max(round(0.01 / path.time[1]), 1),
-        )
+        heading = math.radians(self.run.heading)
+        every = 1 if len(self.k) == 1 else max(round(0.01 / path.time[1]), 1)
         x, y = (channel.x or 0.0, channel.y or 0.0) if channel else (0.0, 0.0)
-        along = (path.x * (not (channel and channel.fixed)) + x) * math.cos(heading) + y * math.sin(heading)
+        travelled = np.zeros_like(path.x) if channel and channel.fixed else path.x
+        along = (travelled + x) * math.cos(heading) + y * math.sin(heading)
         time, total = path.time[::every], np.zeros(len(path.time[::every]), complex)
         for omega, k, size in zip(self.omega, self.k, self.amplitudes * transfer, strict=True):
             if size:
                 total += size * np.exp(1j * (omega * time - k * along[::every]))
-        strength = self.strength(path) + self.run.amount("residual_waves") * (path.time < path.stop)
+        strength = self.strength(path) + np.where(path.time < path.stop, self.run.amount("residual_waves"), 0)
         waves = strength[::every] * total.real
         if self.run.reflection is not None:  # a third as high, and out of step
             waves += self.strength(path, self.run.reflection)[::every] * (0.33 * np.exp(1j) * total).real
@@ -110,8 +110,6 @@ class Sea:
         return np.array([x - self.added_resistance * self.strength(path) ** 2, y, 0 * x])
 
     def reading(self, path: Path, channel: Channel) -> Array:
-        return (
-            self.signal(path, 1.0, channel)
-            if channel.role == "wave"
-            else self.signal(path, self.transfer(channel.role))
-        )
+        if channel.role == "wave":
+            return self.signal(path, 1.0, channel)
+        return self.signal(path, self.transfer(channel.role))

@@ -82,7 +82,7 @@ class Tank:
             for name, channel in self._setup.channels.items():
                 if (self._setup.device_of(name) or "daq") != device and self._setup.devices:
                     continue
-                level = 20.0 * (channel.role == "temperature")
+                level = 20.0 if channel.role == "temperature" else 0.0
                 value = values.get(name, path.readings.get(channel.role, np.full(len(path.time), level)))
                 value = sea.reading(path, channel) if sea and channel.role in AFLOAT else value
                 value = np.interp(at, path.time, sensors.filtered(channel, value, self._fine))
@@ -97,10 +97,8 @@ class Tank:
                 Block(device, rate, (ticks / rate)[kept], {name: each[kept] for name, each in raw.items()})
             )
         # In a wait the carriage goes home unseen.
-        self._count, self._position = (
-            self._count + 1,
-            0.0 if run.wait else path.readings["carriage_position"][-1],
-        )
+        self._position = 0.0 if run.wait else path.readings["carriage_position"][-1]
+        self._count += 1
         self.time += float(path.time[-1]) + run.wait
         return [block for block in blocks if block.values]
 
@@ -113,9 +111,9 @@ class Tank:
 
     def _zero(self, name: str, channel: Channel) -> float:
         """An amplifier's offset, the same all day."""
-        size = {"carriage_speed": 0.003}.get(
-            channel.role, 0.1 * abs(channel.gain) * (channel.role in FORCE_ROLES)
-        )
+        size = 0.1 * abs(channel.gain) if channel.role in FORCE_ROLES else 0.0
+        if channel.role == "carriage_speed":
+            size = 0.003
         return size * float(np.random.default_rng([self._seed, zlib.crc32(name.encode())]).uniform(-1, 1))
 
     def _sizes(self, path: Path, felt: Array) -> Array:
@@ -130,8 +128,9 @@ class Tank:
 
     def _disturbance(self, run: Run, path: Path, sizes: Array) -> Array:
         time, rough, random = path.time, self._rough, self._random("loads")
-        moving = np.maximum(path.effort, 0.3 * (np.abs(path.readings["carriage_speed"]) > 0.01))
-        shaken = np.maximum(moving, 0.2 * np.exp(-np.abs(time - path.stop) / 1.5) * (time > path.stop)) + 0.02
+        moving = np.maximum(path.effort, np.where(np.abs(path.readings["carriage_speed"]) > 0.01, 0.3, 0))
+        fading = np.where(time > path.stop, 0.2 * np.exp(-np.abs(time - path.stop) / 1.5), 0)
+        shaken = np.maximum(moving, fading) + 0.02
         rows = []
         for hertz in rough.ringing_hertz * np.array([1.4, 1.0, 1.2]):
             slow = rough.slow_noise * (moving + 0.1) + run.amount("noise") * path.effort

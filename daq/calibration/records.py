@@ -3,7 +3,6 @@
 import math
 import re
 from datetime import datetime
-from itertools import count
 from pathlib import Path
 
 from daq.calibration.plot import draw
@@ -23,8 +22,10 @@ def store(folder: Path, figures: Json) -> Json:
     stem = "-".join(filter(None, (name, record["kind"], now.strftime("%Y-%m-%d"))))
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        names = (folder / f"{stem}{f'-{number}' * (number > 1)}.json" for number in count(1))
-        path = next(each for each in names if not each.exists())
+        path, number = folder / f"{stem}.json", 1
+        while path.exists():
+            number += 1
+            path = folder / f"{stem}-{number}.json"
         with path.open("x", encoding="utf-8") as file:
             file.write(dumps(record, indent=True))
         draw(record).savefig(path.with_suffix(".png"), dpi=110)

@@ -62,9 +62,7 @@ class Points:
         )
 
     def values(self, column: Column, unit: str) -> Array:
-        factor = (
-            units.factor(column.unit, unit) if column.unit not in (None, "-", unit) and column.unit else 1.0
-        )
+        factor = units.factor(column.unit, unit) if column.unit and column.unit not in ("-", unit) else 1.0
         if factor is None:
             raise InputError(f"{self.path}: the column {column.name!r} is in {column.unit}, not {unit}.")
         return column.values * factor
@@ -76,21 +74,18 @@ class Points:
         return values
 
     def has_heading(self, heading: str) -> bool:
-        return any(each.name.casefold().replace(" ", "_") == heading for each in self._table.columns)
+        return heading in self._by_heading()
 
     def unused(self) -> list[str]:
-        columns = self._table.columns
-        return [
-            each.name for each in columns if not (each.problem or any(each is used for used in self._used))
-        ]
+        return [each.name for each in self._free() if not each.problem]
 
     def headed(self, heading: str, unit: str, positive: bool = False, like: str | None = None) -> Array:
         """The column of just this name. Where it declares no unit, it has that of the column `like`."""
-        named = {each.name.casefold().replace(" ", "_"): each for each in self._table.columns}
+        named = self._by_heading()
         column = self.column(heading, named[heading].heading if heading in named else heading)
-        values = self.values(
-            replace(column, unit=named[like].unit) if like and not column.unit else column, unit
-        )
+        if like and not column.unit:
+            column = replace(column, unit=named[like].unit)
+        values = self.values(column, unit)
         wrong = np.flatnonzero(values <= 0 if positive else (values < 0) & heading.endswith("u95"))
         if len(wrong):
             raise InputError(
@@ -98,10 +93,15 @@ class Points:
             )
         return values
 
+    def _by_heading(self) -> dict[str, Column]:
+        return {each.name.casefold().replace(" ", "_"): each for each in self._table.columns}
+
+    def _free(self) -> list[Column]:
+        return [each for each in self._table.columns if not any(each is used for used in self._used)]
+
     def _candidates(self, quantity: str) -> list[Column]:
-        free = [each for each in self._table.columns if not any(each is used for used in self._used)]
         for names in _NAMES[quantity].split():
             word = re.compile(rf"(?<![^\W_])(?:{names})(?![^\W_])")
-            if found := [each for each in free if word.search(each.name.lower())]:
+            if found := [each for each in self._free() if word.search(each.name.lower())]:
                 return found
         return []

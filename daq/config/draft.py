@@ -65,22 +65,19 @@ def draft(table: Table) -> str:
     roles = [guess_role(each) if first[each.name] == each.heading else None for each in usable]
     for column, guess in zip(usable, roles, strict=True):
         lone_crank = guess in ("crank_sin", "crank_cos") and not {"crank_sin", "crank_cos"} <= set(roles)
-        role: Role = (
-            "other"
-            if guess is None or lone_crank or (guess in SINGLE_ROLES and guess in taken.values())
-            else guess
-        )
+        repeated = guess in SINGLE_ROLES and guess in taken.values()
+        role: Role = "other" if guess is None or lone_crank or repeated else guess
         plain = re.sub(r"\W+", "_", column.name.lower(), flags=re.ASCII).strip("_")[:40] or "channel"
-        name = next(
-            each for n in range(len(taken) + 1) if (each := plain + f"_{n + 1}" * bool(n)) not in taken
-        )
+        name, number = plain, 1
+        while name in taken:
+            number += 1
+            name = f"{plain}_{number}"
         taken[name] = role
         twins = sum(other.heading.casefold() == column.heading.casefold() for other in table.columns) > 1
         why = "no role was recognised, or it is taken" if role == "other" else "from its name and unit"
         lines += ["", f"[channels.{name}]", f'role = "{role}" # GUESSED: {why}']
-        lines.append(
-            f"column = {column.position if twins else json.dumps(column.heading, ensure_ascii=False)}"
-        )
+        source = column.position if twins else json.dumps(column.heading, ensure_ascii=False)
+        lines.append(f"column = {source}")
         if role != "other" and not (column.unit and units.is_physical(column.unit)):
             found = (
                 "its values are raw" if column.unit and units.is_raw(column.unit) else "it has no known unit"

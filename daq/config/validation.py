@@ -48,4 +48,5 @@ def _line(source: str, prefix: str, error: ErrorDetails) -> str:
         cause = f"should be a table, not {error['input']!r}"
     elif not isinstance(error["input"], dict) and error["type"] != "value_error":
         cause += f", not {error['input']!r}"
-    return f"{source}: {place + ': ' if place else ''}{cause.rstrip('.')}{'' if cause[-1] == '?' else '.'}"
+    where = f"{source}: {place}" if place else source
+    return f"{where}: {cause}" if cause.endswith("?") else f"{where}: {cause.rstrip('.')}."

@@ -51,7 +51,8 @@ class Timeline:
         """Samples on the device's own clock, whose last one arrived at this time."""
         arrival = _Arrival(block, at)
         watched = self._joint and not self._lossless and self._fit.skew > FASTEST
-        if watched and self._delay(arrival) > max(self._tolerance, LATE_STAMPED * stamped):
+        tolerance = max(self._tolerance, LATE_STAMPED) if stamped else self._tolerance
+        if watched and self._delay(arrival) > tolerance:
             self._late.append(arrival)
         else:
             self._accept([*self._late, arrival])
@@ -95,8 +96,9 @@ class Timeline:
         # Two intervals after the last connection's samples at the least, so that the break shows as a gap.
         own, time = self._joint or (first, max(first + fit.offset(last), self._after + 2 / block.rate))
         error = fit.offset(last) - (time - own + skew * (last - own))
-        steered = real_time and error > -FAR
-        slope = 1 + skew + steered * float(np.clip(error / max(STEERING, last - own), -STEEPEST, STEEPEST))
+        slope = 1 + skew
+        if real_time and error > -FAR:
+            slope += float(np.clip(error / max(STEERING, last - own), -STEEPEST, STEEPEST))
         times = time + slope * (block.time - own)
         self._joint = last, float(times[-1])
         alignments: tuple[Alignment, ...] = ()

@@ -28,9 +28,8 @@ _MARKS = (
 
 
 def _unreadable(path: Path, error: OSError) -> InputError:
-    return InputError(
-        f"{path}: cannot be read: {'it is a folder with no data files' if path.is_dir() else error.strerror}."
-    )
+    cause = "it is a folder with no data files" if path.is_dir() else error.strerror
+    return InputError(f"{path}: cannot be read: {cause}.")
 
 
 def read_bytes(path: Path, count: int = -1) -> bytes:
@@ -98,9 +97,8 @@ def is_spreadsheet(path: Path) -> bool:
 
 def as_text(cell: str) -> str:
     """A cell for a CSV file, which a spreadsheet will not take for a formula."""
-    return "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + re.sub(
-        r"(?<=[;\t])(?=\s*[=+@-])", "'", cell
-    )
+    text = re.sub(r"(?<=[;\t])(?=\s*[=+@-])", "'", cell)
+    return f"'{text}" if cell.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def is_number(cell: str) -> bool:

@@ -44,20 +44,14 @@ class Grid:
         numbers = self._plain_numbers(lines, mark) if not self._text else None
         if numbers is None:
             self.add_rows(cells.split(self._path, lines, mark, first))
+        elif len(numbers) == len(lines):
+            self._keep(numbers, range(first, first + len(lines)))
         else:
-            whole = range(first, first + len(lines))
-            self._keep(
-                numbers,
-                whole
-                if len(numbers) == len(lines)
-                else [n for n, line in zip(whole, lines, strict=True) if line.strip()],
-            )
+            self._keep(numbers, [n for n, line in enumerate(lines, first) if line.strip()])
 
     def add_rows(self, rows: list[Row]) -> None:
-        rows, self._text = (
-            [*self._text, *(row for row in rows if any(row[1]) and not _is_comment(row[1][0]))],
-            [],
-        )
+        rows = [*self._text, *(row for row in rows if any(row[1]) and not _is_comment(row[1][0]))]
+        self._text = []
         while rows and len(self._text) < 100 and _is_footer(rows[-1][1]):
             self._text.insert(0, rows.pop())
         numbers = np.full((len(rows), self._width), np.nan)
@@ -74,9 +68,9 @@ class Grid:
 
     def table(self, hints: Hints) -> Table:
         layout = self._layout
-        self.warnings += [
-            f"{self._path}, line {line}: text after the samples is left out." for line, _ in self._text[:1]
-        ]
+        if self._text:
+            line, _ = self._text[0]
+            self.warnings.append(f"{self._path}, line {line}: text after the samples is left out.")
         # A piece at a time, so that the values are never in memory twice.
         values = np.empty((self._width, self._rows))
         while self._pieces:
@@ -84,13 +78,10 @@ class Grid:
             values[:, start : start + len(piece)] = piece.T
         columns, edges = [], [0, *layout.more_times, self._width]
         for clock, first, last in zip((layout.time, *layout.more_times), edges, edges[1:], strict=False):
-            own = values[first:last]
-            # Where there are several times, the shorter ones end in empty cells.
-            rows = (
-                self._rows - int(np.argmax(np.flip(np.isfinite(own).any(axis=0))))
-                if layout.more_times
-                else None
-            )
+            rows = None
+            if layout.more_times:  # the shorter times end in empty cells
+                filled = np.isfinite(values[first:last]).any(axis=0)
+                rows = self._rows - int(np.argmax(np.flip(filled)))
             time = self._time(clock, values[:, :rows], hints)
             columns += [
                 Column(
@@ -158,7 +149,8 @@ class Grid:
         try:
             timed = column == self._layout.time or column in self._layout.more_times
             clock = times.clock_seconds(cell) if timed and (":" in cell or cell[-1] in "sc") else None
-            self._clock |= clock is not None
+            if clock is not None:
+                self._clock = True
             value = cells.number(cell, self._decimal) if clock is None else clock
             if abs(value) < np.inf:
                 return value
@@ -166,11 +158,11 @@ class Grid:
             pass
         if column not in self._problems:
             place = f"{self._path}, line {line}, column {self._layout.names[column]!r}"
-            mixed = cells.is_number(cell) and ("," in cell or "." in cell) and "e" not in cell.lower()
-            hint = (
-                f" with the decimal mark {self._decimal!r}. If that is the wrong one, set `file.decimal`"
-                * mixed
-            )
+            hint = ""
+            if cells.is_number(cell) and ("," in cell or "." in cell) and "e" not in cell.lower():
+                hint = (
+                    f" with the decimal mark {self._decimal!r}. If that is the wrong one, set `file.decimal`"
+                )
             self._problems[column] = f"{place}: {cell[:40]!r} is not a number{hint}."
         return np.nan
 

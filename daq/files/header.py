@@ -19,22 +19,23 @@ def _names_the_time(cells: list[str]) -> bool:
 
 def find_header(rows: list[list[str]], width: int) -> tuple[list[str], list[str]]:
     """catman follows the names and the units with 28 rows about its amplifiers."""
+    fewest = width / 2 if width >= 3 else (width + 1) / 2  # filled cells in a row of names
     above = [
         cells
         for cells in rows
-        if 2 * sum(map(bool, cells)) >= width + (width < 3) or (any(cells[1:]) and is_units(cells[:width]))
+        if sum(map(bool, cells)) >= fewest or (any(cells[1:]) and is_units(cells[:width]))
     ]
     if not above:
         return [], []
     of_units = [at for at, cells in enumerate(above) if is_units(cells[:width])]
     with_units = [at - 1 for at in of_units if at]
     with_time = [at for at, cells in enumerate(above) if _names_the_time(cells)]
-    at = (
-        [each for each in with_units if each in with_time][:1]
-        or with_time[-1:]
-        or with_units[:1]
-        or [len(above) - 1]
-    )[0]
+    if with_both := [at for at in with_units if at in with_time]:
+        at = with_both[0]
+    elif with_time:
+        at = with_time[-1]
+    else:
+        at = with_units[0] if with_units else len(above) - 1
     names = [" ".join(cell.split()) for cell in above[at]]
     names = names[1:] if names[0] in ("#", "%") and len(names) > 1 and times.NAME.match(names[1]) else names
     names[0] = names[0].lstrip("#% ") or names[0]

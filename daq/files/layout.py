@@ -72,18 +72,14 @@ def find_layout(path: Path, rows: list[Row], hints: Hints, spaced: bool = False)
     width = max(map(_width, first))
     limits.check(path, width - 2, limits.CHANNELS, "channels")
     above = [
-        cells[spaced and len(cells) == width + 1 and cells[0] in ("#", "%") :]
+        cells[1:] if spaced and len(cells) == width + 1 and cells[0] in ("#", "%") else cells
         for _, cells in rows[:body]
         if not is_samples(cells)
     ]
-    (headings, declared), counts, warnings = find_header(above, width), _counts(first), []
-    if (
-        counts
-        and headings
-        and headings[0]
-        and _width(headings) == width - 1
-        and not _INDEX.fullmatch(headings[0])
-    ):
+    headings, declared = find_header(above, width)
+    counts, warnings = _counts(first), []
+    one_name_short = headings and headings[0] and _width(headings) == width - 1
+    if counts and one_name_short and not _INDEX.fullmatch(headings[0]):
         headings, declared = ["", *headings], ["", *declared] if declared else []  # R names no row numbers
     elif spaced and headings and len(headings) != width:
         raise InputError(

@@ -15,9 +15,11 @@ from daq.files.grid import Grid
 from daq.files.layout import Layout
 from daq.files.table import Column, Hints, Table, split_unit
 
-MAGIC = "LabVIEW Measurement"
-_END = "***End_of_Header***"
 PAUSE = 0.5  # s; the headers' times are those of the computer, and no more exact than this
+
+
+def is_lvm(head: bytes) -> bool:
+    return cells.decoded(head).startswith("LabVIEW Measurement")
 
 
 def read_lvm(path: Path, hints: Hints) -> Table:
@@ -35,29 +37,25 @@ def read_lvm(path: Path, hints: Hints) -> Table:
         names = cells.split(path, [lines[start]], mark)[0][1]
         limits.check(path, len(names) // 2, limits.CHANNELS, "channels")
         grid = Grid(path, Layout(names, names, [None] * len(names), None, None, 0, []), decimal)
-        add_body(
-            grid,
-            path,
-            [*lines[start + 1 : end], *[""] * (end < len(lines) or end == start + 1)],
-            start + 2,
-            iter(()),
-            mark,
-        )
+        body = lines[start + 1 : end]
+        if end < len(lines) or not body:  # only the file's last line can be cut off
+            body.append("")
+        add_body(grid, path, body, start + 2, iter(()), mark)
         table = grid.table(Hints())
         warnings += table.warnings
         segments.append(_channels(table, header, decimal))
-        began.append(times.clock_seconds([*header.get("Time", []), "", ""][1]))
+        began.append(times.clock_seconds(_stated(header, "Time", 1)))
         previous = end
     return Table(path, _joined(path, segments, began, hints, warnings), warnings)
 
 
+def _stated(header: dict[str, list[str]], key: str, at: int) -> str:
+    row = header.get(key, [])
+    return row[at] if at < len(row) else ""
+
+
 def _channels(table: Table, header: dict[str, list[str]], decimal: str) -> list[Column]:
     """Each takes the X column to its left; where that is empty, its own X0 and Delta_X."""
-
-    def stated(key: str, at: int) -> str:
-        row = header.get(key, [])
-        return row[at] if at < len(row) else ""
-
     channels, stamps = [], np.empty(0)
     for at, column in enumerate(table.columns):
         if column.name == "X_Value":
@@ -68,14 +66,16 @@ def _channels(table: Table, header: dict[str, list[str]], decimal: str) -> list[
             time: Array | None = stamps
             if not np.isfinite(stamps).any():
                 try:
-                    first, step = (cells.number(stated(key, at), decimal) for key in ("X0", "Delta_X"))
+                    first, step = (
+                        cells.number(_stated(header, key, at), decimal) for key in ("X0", "Delta_X")
+                    )
                     time = first + step * np.arange(len(stamps), dtype=float)
                 except ValueError:
                     time = None
-            unit, (name, bracketed) = stated("Y_Unit_Label", at), split_unit(column.name)
-            name = (
-                name if not unit or unit == bracketed else column.name
-            )  # 'Response (Trigger)' names no unit
+            unit = _stated(header, "Y_Unit_Label", at)
+            name, bracketed = split_unit(column.name)
+            if unit and unit != bracketed:  # 'Response (Trigger)' names no unit
+                name = column.name
             channels.append(replace(column, name=name, unit=unit or bracketed, time=time))
     return channels
 
@@ -90,10 +90,8 @@ def _joined(
     columns = []
     known: list[Array] = []
     for parts in zip(*segments, strict=True):
-        values, stamps = (
-            np.concatenate([each.values for each in parts]),
-            _continued([each.time for each in parts], began),
-        )
+        values = np.concatenate([each.values for each in parts])
+        stamps = _continued([each.time for each in parts], began)
         if hints.rate:
             stamps = np.arange(len(values), dtype=float) / hints.rate
         elif stamps is not None:

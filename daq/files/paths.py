@@ -5,11 +5,6 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-# Those that are taken from a folder. A file's format is told from its content.
-SUFFIXES = (
-    ".tdms", ".csv", ".tsv", ".txt", ".asc", ".dat", ".lvm", ".bin", ".mat", ".h5", ".hdf5", ".xlsx", ".xls",
-)  # fmt: skip
-
 
 def expanded(given: Iterable[Path], apart: Iterable[Path | None] = ()) -> list[Path]:
     """`apart` are files, such as the plan, that are no data. What matches nothing stays, to be reported."""
@@ -23,11 +18,13 @@ def expanded(given: Iterable[Path], apart: Iterable[Path | None] = ()) -> list[P
 
 def _matches(path: Path) -> list[Path]:
     if path.is_dir():
+        from daq.files.readers import has_data_suffix  # slow to import, and only a folder needs it
+
         folder = path / "runs" if (path / "runs").is_dir() else path
         found = [
             each
             for each in folder.iterdir()
-            if each.suffix.lower() in SUFFIXES and each.stem.lower() not in ("plan", "readme")
+            if has_data_suffix(each) and each.stem.lower() not in ("plan", "readme")
         ]
     elif not path.exists() and set(str(path)) & set("*?"):  # Windows shells pass *.csv on as it is
         pattern = "".join(

@@ -1,23 +1,35 @@
-"""Choosing the reader by a file's content. A reader is a function from a path and hints to a Table."""
+"""The formats that are read. To add one, write its module and list it in `FORMATS`."""
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from daq.files import catman, cells, delimited, lvm, tdms, tree
 from daq.files.table import Hints, Table
 
-Reader = Callable[[Path, Hints], Table]
 
-_READERS: tuple[tuple[Callable[[bytes], bool], Reader], ...] = (
-    (lambda head: head.startswith(tdms.MAGIC), tdms.read_tdms),
-    (lambda head: any(head.startswith(tree.HDF5, at) for at in (0, 512, 1024, 2048)), tree.read_hdf5),
-    (lambda head: head.startswith(b"MATLAB") and head[126:128] in (b"IM", b"MI"), tree.read_mat),
-    (lambda head: head.startswith(cells.SPREADSHEETS), delimited.read_spreadsheet),
-    (catman.is_catman, catman.read_catman),
-    (lambda head: cells.decoded(head).startswith(lvm.MAGIC), lvm.read_lvm),
+class Format(NamedTuple):
+    suffixes: tuple[str, ...]  # in lower case; they only pick the data files out of a folder
+    recognises: Callable[[bytes], bool]  # from the file's first 4096 bytes
+    read: Callable[[Path, Hints], Table]
+
+
+# The first that recognises a file reads it. Text takes all that is left, so it comes last.
+FORMATS = (
+    Format((".tdms",), tdms.is_tdms, tdms.read_tdms),
+    Format((".h5", ".hdf5"), tree.is_hdf5, tree.read_hdf5),
+    Format((".mat",), tree.is_mat, tree.read_mat),
+    Format((".xlsx", ".xls"), lambda head: head.startswith(cells.SPREADSHEETS), delimited.read_spreadsheet),
+    Format((".bin",), catman.is_catman, catman.read_catman),
+    Format((".lvm",), lvm.is_lvm, lvm.read_lvm),
+    Format((".csv", ".tsv", ".txt", ".asc", ".dat"), lambda _: True, delimited.read_text),
 )
+
+
+def has_data_suffix(path: Path) -> bool:
+    return any(path.suffix.lower() in each.suffixes for each in FORMATS)
 
 
 def read_table(path: Path, hints: Hints) -> Table:
     head = cells.read_bytes(path, 4096)
-    return next((read for knows, read in _READERS if knows(head)), delimited.read_text)(path, hints)
+    return next(each for each in FORMATS if each.recognises(head)).read(path, hints)

@@ -71,8 +71,9 @@ class Table:
     def find(self, wanted: str | int) -> Column:
         """The column at this position; or of this name, with or without its unit, in any letter case."""
         if isinstance(wanted, int):
-            for column in (each for each in self.columns if each.position == wanted):
-                return column
+            for column in self.columns:
+                if column.position == wanted:
+                    return column
             raise InputError(f"{self.path}: column number {wanted} is not there, or is the time.")
         wanted = " ".join(wanted.split())
         bare = split_unit(wanted)[0].casefold()

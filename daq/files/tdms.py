@@ -16,6 +16,10 @@ MAGIC = b"TDSm"
 _SECOND = np.timedelta64(1, "s")
 
 
+def is_tdms(head: bytes) -> bool:
+    return head.startswith(MAGIC)
+
+
 def parse(path: Path, source: Path | io.BytesIO) -> Any:
     """The file as npTDMS reads it."""
     from nptdms import TdmsFile
@@ -48,31 +52,23 @@ def read_tdms(path: Path, hints: Hints) -> Table:
                 )
                 start += float((date - first) / _SECOND) if _is_date(date) else 0.0
                 unit = str(about.get("unit_string") or about.get("NI_UnitDescription") or "") or None
+                values = variables.floats(channel[:])
                 found.append(
-                    Variable(
-                        (group, channel.name),
-                        variables.floats(channel[:]),
-                        unit,
-                        step if 0 < step < np.inf else None,
-                        start,
-                    )
+                    Variable((group, channel.name), values, unit, step if 0 < step < np.inf else None, start)
                 )
     except (ValueError, TypeError, KeyError) as error:
         raise InputError(
             f"{path}: the TDMS file is damaged, or has a scaling that is not known: {error}."
         ) from None
-    if (
-        all(each.step == 1 and len(each.values) > 50 for each in found)
-        and found
-        and not (hints.rate or hints.time or hints.guess)
-    ):
+    at_one_hertz = found and all(each.step == 1 and len(each.values) > 50 for each in found)
+    if at_one_hertz and not (hints.rate or hints.time or hints.guess):
         raise InputError(
             f"{path}: every channel declares 1 Hz, which is LabVIEW's default. Set `file.rate` in the setup."
         )
-    cut = [
-        f"{path}: the file is cut off, so its last samples are missing."
-    ] * file.file_status.incomplete_final_segment
-    return variables.table(path, found, hints, cut)
+    warnings = []
+    if file.file_status.incomplete_final_segment:
+        warnings.append(f"{path}: the file is cut off, so its last samples are missing.")
+    return variables.table(path, found, hints, warnings)
 
 
 def _is_date(value: object) -> bool:

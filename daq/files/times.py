@@ -12,6 +12,7 @@ from daq.files import units
 from daq.files.table import Hints
 
 DAY = 86400.0
+MILLISECONDS = "They are taken for milliseconds here; a setup must say so with `file.time_unit`."
 
 NAME = re.compile(
     r"(?:(?:elapsed|rel(?:ative)?|date|run)[ _/]?)?"
@@ -32,8 +33,10 @@ def clock_seconds(cell: str) -> float | None:
     match = CLOCK.fullmatch(cell)
     if not match:
         return None
-    days, hours = date.fromisoformat(match[1]).toordinal() - 730_000 if match[1] else 0, int(match[2] or 0)
-    hours = hours % 12 + 12 * (match[5] == "PM") if match[5] else hours
+    days = date.fromisoformat(match[1]).toordinal() - 730_000 if match[1] else 0
+    hours = int(match[2] or 0)
+    if match[5]:
+        hours = hours % 12 + (12 if match[5] == "PM" else 0)
     return days * DAY + hours * 3600 + int(match[3]) * 60 + float(re.sub("[,:]", ".", match[4]))
 
 
@@ -110,6 +113,3 @@ def seconds(
         warnings.append(doubt + MILLISECONDS)
         factor = 1e-3
     return stamps * factor if factor not in (0.0, 1.0) else stamps
-
-
-MILLISECONDS = "They are taken for milliseconds here; a setup must say so with `file.time_unit`."

@@ -21,46 +21,49 @@ _VALUES = ("@values", "values", "data")  # the samples of a channel that is a gr
 Tree = dict[str, Any]
 
 
+def is_mat(head: bytes) -> bool:
+    return head.startswith(b"MATLAB") and head[126:128] in (b"IM", b"MI")
+
+
+def is_hdf5(head: bytes) -> bool:
+    return any(head.startswith(HDF5, at) for at in (0, 512, 1024, 2048))
+
+
 def read_mat(path: Path, hints: Hints) -> Table:
     from scipy.io import loadmat, whosmat
 
     try:
-        limits.check(
-            path,
-            sum(int(np.prod(shape, dtype=float)) for _, shape, _ in whosmat(path)),
-            limits.VALUES,
-            "values",
-        )
+        size = sum(int(np.prod(shape, dtype=float)) for _, shape, _ in whosmat(path))
+        limits.check(path, size, limits.VALUES, "values")
         tree = loadmat(path, simplify_cells=True)
     except InputError:
         raise
     except Exception as error:  # scipy raises whatever the damaged bytes lead to
         raise InputError(f"{path}: the MATLAB file is damaged: {error or type(error).__name__}.") from None
-    warnings = [f"{path}: MATLAB objects, such as tables, cannot be read. Save plain arrays or structs."] * (
-        "__function_workspace__" in tree
-    )
-    return _table(
-        path,
-        {key: each for key, each in tree.items() if not key.startswith("__") and key != "None"},
-        hints,
-        warnings,
-    )
+    warnings = []
+    if "__function_workspace__" in tree:
+        warnings.append(
+            f"{path}: MATLAB objects, such as tables, cannot be read. Save plain arrays or structs."
+        )
+    own = {key: each for key, each in tree.items() if not key.startswith("__") and key != "None"}
+    return _table(path, own, hints, warnings)
 
 
 def read_hdf5(path: Path, hints: Hints) -> Table:
     """MATLAB's own since its format 7.3."""
     import h5py
 
-    counted = [0, 0]
+    objects = size = 0
 
     def branch(node: Any, depth: int) -> Any:
+        nonlocal objects, size
         own = {
             key: node.attrs[key]
             for key in node.attrs
             if key.lower() in (*_RATES, *_NAMES, "dt", "unit", "units", "scale_factor", "add_offset", EXPORT)
         }
-        counted[0] += 1
-        limits.check(path, counted[0], 20 * limits.CHANNELS, "objects")
+        objects += 1
+        limits.check(path, objects, 20 * limits.CHANNELS, "objects")
         if isinstance(node, h5py.Group):
             # A link may lead round in a circle, or into another file.
             keys = [
@@ -71,17 +74,16 @@ def read_hdf5(path: Path, hints: Hints) -> Table:
             return own | {key: branch(node[key], depth + 1) for key in keys if depth < DEEPEST}
         if not isinstance(node, h5py.Dataset) or node.external or node.is_virtual or node.shape is None:
             return None
-        counted[1] += node.size * max(node.dtype.itemsize // 8, 1)
-        limits.check(path, counted[1], limits.VALUES, "values")
+        size += node.size * max(node.dtype.itemsize // 8, 1)
+        limits.check(path, size, limits.VALUES, "values")
         values = node[()]
         if node.attrs.get("MATLAB_class") == b"char":
             return "".join(map(chr, np.ravel(values)))
         if node.attrs.get("MATLAB_class") == b"cell" and node.size <= limits.CHANNELS and depth < DEEPEST:
             return [branch(node.file[each], DEEPEST) for each in np.ravel(values)]
         if own.keys() & {"scale_factor", "add_offset"} and node.dtype.kind in "iuf":  # the CF convention
-            values = values * float(np.ravel(own.pop("scale_factor", 1))[0]) + float(
-                np.ravel(own.pop("add_offset", 0))[0]
-            )
+            scale = float(np.ravel(own.pop("scale_factor", 1))[0])
+            values = values * scale + float(np.ravel(own.pop("add_offset", 0))[0])
         return own | {"@values": values} if own else values
 
     try:
@@ -101,22 +103,18 @@ def _table(path: Path, tree: Tree, hints: Hints, warnings: list[str]) -> Table:
 
 
 def _texts(node: Any) -> list[str]:
-    items = (
-        np.ravel(np.asarray(node, dtype=object)).tolist()
-        if isinstance(node, str | bytes | list | np.ndarray) and np.size(node) <= limits.CHANNELS
-        else []
-    )
+    if not isinstance(node, str | bytes | list | np.ndarray) or np.size(node) > limits.CHANNELS:
+        return []
+    items = np.ravel(np.asarray(node, dtype=object)).tolist()
     texts = [cells.decoded(each) if isinstance(each, bytes) else each for each in items]
     return [each.strip() for each in texts] if all(isinstance(each, str) for each in texts) else []
 
 
 def _number(node: Any) -> float | None:
     numeric = isinstance(node, int | float | np.number | np.ndarray) and np.asarray(node).dtype.kind in "iuf"
-    return (
-        float(np.ravel(node)[0])
-        if numeric and np.size(node) == 1 and 0 < np.ravel(node)[0] < np.inf
-        else None
-    )
+    if numeric and np.size(node) == 1 and 0 < np.ravel(node)[0] < np.inf:
+        return float(np.ravel(node)[0])
+    return None
 
 
 def _variables(tree: Tree, place: tuple[str, ...], step: float | None) -> Iterator[Variable]:
@@ -124,16 +122,13 @@ def _variables(tree: Tree, place: tuple[str, ...], step: float | None) -> Iterat
     lower = {key.lower(): each for key, each in tree.items()}
     rate = next(filter(None, (_number(lower.get(key)) for key in _RATES)), None)
     step = 1 / rate if rate else _number(lower.get("dt")) or step
-    units, names = (
-        lower.get("units", lower.get("unit")),
-        next(filter(None, (_texts(lower.get(key)) for key in _NAMES)), []),
-    )
+    units = lower.get("units", lower.get("unit"))
+    names: list[str] = next(filter(None, (_texts(lower.get(key)) for key in _NAMES)), [])
     for key, node in tree.items():
         if isinstance(node, list) and node and all(isinstance(each, dict) for each in node):  # a struct array
             for number, each in enumerate(node, 1):
-                yield from _variables(
-                    each, (*place, [*_texts(each.get("name", each.get("label"))), f"{key} {number}"][0]), step
-                )
+                labels = _texts(each.get("name", each.get("label")))
+                yield from _variables(each, (*place, labels[0] if labels else f"{key} {number}"), step)
         elif isinstance(node, dict):
             yield from _variables(node, (*place, key), step)
         elif isinstance(node, np.ndarray):
@@ -161,7 +156,8 @@ def _columns(
         }
     else:
         parts = {place: array}
-    for at, (name, values) in enumerate(parts.items()):
+    if len(units) != len(parts):  # a single unit holds for all
+        units = [units[0] if len(units) == 1 else ""] * len(parts)
+    for (name, values), unit in zip(parts.items(), units, strict=True):
         if values.ndim == 1 and len(values) > 1 and values.dtype.kind in "biuf":
-            unit = units[at] if len(units) == len(parts) else units[0] if len(units) == 1 else None
             yield Variable(name, variables.floats(values), unit or None, step)

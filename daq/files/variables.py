@@ -1,6 +1,5 @@
 """Named arrays as a table: what TDMS, MATLAB, HDF5 and catman's binary files have in common."""
 
-from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -43,6 +42,10 @@ def table(path: Path, found: list[Variable], hints: Hints, warnings: list[str] |
         replace(each, unit=each.unit or split_unit(each.place[-1])[1] or units.of_suffix(each.place[-1]))
         for each in _mended(path, found, warnings)
     ]
+
+    def place(row: int | None) -> str:
+        return str(path) if row is None else f"{path}, sample {row + 1}"
+
     clocks = _clocks(path, found, hints)
     known: dict[object, Array] = {}  # channels on one clock share one array
     columns = []
@@ -53,20 +56,13 @@ def table(path: Path, found: list[Variable], hints: Hints, warnings: list[str] |
         if clock is not None:
             if clock not in known:
                 own = found[clock]
-                known[clock] = times.seconds(
-                    own.values,
-                    own.heading,
-                    own.unit,
-                    hints,
-                    lambda row: f"{path}{'' if row is None else f', sample {row + 1}'}",
-                    warnings,
-                )
+                known[clock] = times.seconds(own.values, own.heading, own.unit, hints, place, warnings)
             time = known[clock]
         elif step := 1 / hints.rate if hints.rate else each.step:
             key = each.start, step, len(each.values)
-            time = known[key] = (
-                known[key] if key in known else each.start + step * np.arange(len(each.values), dtype=float)
-            )
+            if key not in known:
+                known[key] = each.start + step * np.arange(len(each.values), dtype=float)
+            time = known[key]
         name = split_unit(each.place[-1])[0] or each.place[-1]
         columns.append(Column(each.heading, name, each.unit, each.values, time, position=at + 1))
     return Table(path, columns, warnings + _uneven(path, columns, [each.step for each in found], hints))
@@ -119,16 +115,13 @@ def _mended(path: Path, found: list[Variable], warnings: list[str]) -> list[Vari
     """LabVIEW gives a step of 1 s to a channel whose rate was never set."""
     mended = []
     for each in found:
-        peers = (
-            Counter(
-                (other.step, other.start)
-                for other in found
-                if other.step not in (None, 1.0)
-                and (other.place[:-1], len(other.values)) == (each.place[:-1], len(each.values))
-            )
+        peers = {
+            (other.step, other.start)
+            for other in found
             if each.step in (None, 1.0)
-            else Counter()
-        )
+            and other.step not in (None, 1.0)
+            and (other.place[:-1], len(other.values)) == (each.place[:-1], len(each.values))
+        }
         if len(peers) == 1:
             [(step, start)] = peers
             if each.step and step:

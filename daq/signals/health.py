@@ -64,15 +64,10 @@ def is_silent(series: Series, rest: Span, window: Span, ramp: bool) -> bool:
         return False
     whole = series.between(min(rest[0], window[0]), max(rest[1], window[1]))
     if not ramp:
-        whole = Series(
-            np.concatenate(
-                [each.rows for each in sorted((quiet, loaded), key=lambda each: each.time[0])], axis=1
-            ),
-            series.aperture,
-        )
-    return _wander(whole) < 3 * max(
-        _wander(quiet), noise * math.sqrt((sample_interval(quiet) or 0.0) / MEANS) / 2
-    )
+        parts = sorted((quiet, loaded), key=lambda each: each.time[0])
+        whole = Series(np.concatenate([each.rows for each in parts], axis=1), series.aperture)
+    from_noise = noise * math.sqrt((sample_interval(quiet) or 0.0) / MEANS) / 2
+    return _wander(whole) < 3 * max(_wander(quiet), from_noise)
 
 
 def _wander(part: Series) -> float:

@@ -125,8 +125,9 @@ def moving_mean(value: Array, points: int) -> Array:
 
 def quantile(value: Array, share: float) -> float:
     """As numpy's, whose checks take ten times as long as sorting a short array does."""
-    ordered, (at, part) = np.sort(value), divmod(share * (len(value) - 1), 1)
-    return float(ordered[int(at)] + part * (ordered[int(at) + (part > 0)] - ordered[int(at)]))
+    ordered, place = np.sort(value), share * (len(value) - 1)
+    below, above = ordered[math.floor(place)], ordered[math.ceil(place)]
+    return float(below + place % 1 * (above - below))
 
 
 def median(value: Array) -> float:

@@ -18,13 +18,10 @@ class Segments:
     @classmethod
     def of(cls, value: Array, step: float, count: int) -> "Segments":
         size = 2 * (len(value) // (count + 1))
-        taper, parts = (
-            np.hanning(size + 1)[:-1],
-            np.lib.stride_tricks.sliding_window_view(value, size)[:: size // 2][:count],
-        )
-        lines = np.fft.rfft((parts - parts.mean(axis=1, keepdims=True)) * taper) * np.sqrt(
-            step / np.pi / (taper @ taper)
-        )
+        taper = np.hanning(size + 1)[:-1]
+        parts = np.lib.stride_tricks.sliding_window_view(value, size)[:: size // 2][:count]
+        scale = np.sqrt(step / np.pi / (taper @ taper))
+        lines = np.fft.rfft((parts - parts.mean(axis=1, keepdims=True)) * taper) * scale
         return cls(2 * np.pi * np.fft.rfftfreq(size, step).astype(float)[1:], lines[:, 1:])
 
     @property

@@ -92,9 +92,8 @@ def departures(cycles: Array, core: slice, moving: bool = False) -> Array:
     level = cycles * np.exp(-1j * turn * index)
     off = level / (level[core].mean() + 1e-300)
     # The least wander of a carriage's speed turns the phase, and that does the responses no harm.
-    return np.asarray(
-        np.hypot(np.abs(off) / (np.abs(off[core]).mean() + 1e-300) - 1, np.angle(off) / (1 + 5 * moving))
-    )
+    phase = np.angle(off) / 6 if moving else np.angle(off)
+    return np.asarray(np.hypot(np.abs(off) / (np.abs(off[core]).mean() + 1e-300) - 1, phase))
 
 
 def scatter_of(cycles: Array) -> float:
@@ -122,10 +121,10 @@ def steady_part(time: Array, value: Array, train: Train, moving: bool = False) -
         if best.stop - best.start >= FIRST_PLATEAU:
             break
     span = start + best.start * period, start + best.stop * period
-    inside = (time >= span[0]) & (time <= span[1])
-    return span, fourier.refine_omega(
-        time[inside], value[inside], omega
-    ) if best.stop - best.start > 1 else omega
+    if best.stop - best.start > 1:
+        inside = (time >= span[0]) & (time <= span[1])
+        omega = fourier.refine_omega(time[inside], value[inside], omega)
+    return span, omega
 
 
 def _grown(cycles: Array, core: slice, band: float, at_ends: float, moving: bool) -> slice:

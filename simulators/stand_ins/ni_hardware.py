@@ -155,5 +155,6 @@ class Hardware:
         return self._fault[0] == CODES[fault] and self._signals.now() < self._fault[1]
 
     def _refuse(self, *faults: str) -> None:
-        for fault in filter(self._failing, faults):
-            raise Refusal(CODES[fault])
+        for fault in faults:
+            if self._failing(fault):
+                raise Refusal(CODES[fault])

@@ -42,7 +42,7 @@ def _method(name: str, call: Callable[[Any], Fields | None]) -> Any:
         try:
             return answer(**call(request) or {})
         except Refusal as refusal:
-            read = [("ni-samps-per-chan-read", "0")] * name.startswith("Read")
+            read = [("ni-samps-per-chan-read", "0")] if name.startswith("Read") else []
             context.set_trailing_metadata([("ni-error", str(refusal.code)), *read])
             context.abort(grpc.StatusCode.UNKNOWN, str(refusal))
 

@@ -56,9 +56,11 @@ class SerialStandIn(ABC):
             now, rate = self._signals.now(), self._rate * (1 + self.skew)
             fault = self._fault[0] if now < self._fault[1] else None
             indices, reached = np.arange(math.floor(reached * rate), math.floor(now * rate)) + 1, now
-            if plugged == (fault == "unplugged"):
-                (self.wire.unplug if plugged else self.wire.plug)()
-                plugged = not plugged
+            if plugged and fault == "unplugged":
+                self.wire.unplug()
+            elif not plugged and fault != "unplugged":
+                self.wire.plug()
+            plugged = fault != "unplugged"
             if self._running and fault not in ("unplugged", "silent"):
                 data = self._frames(indices.tolist(), indices / rate)
                 outgoing += bytes(byte ^ 0xD3 for byte in data) if fault == "garbled" else data
@@ -76,7 +78,8 @@ class SerialStandIn(ABC):
 
 class TextStandIn(SerialStandIn):
     def _obey(self) -> bytes:
-        self._running |= self._table.get("start", "").encode() in self._commands
+        if self._table.get("start", "").encode() in self._commands:
+            self._running = True
         return b""
 
     def _encode(self, index: int, values: dict[Any, float]) -> bytes:
@@ -121,10 +124,10 @@ class Gsv8StandIn(SerialStandIn):
         readings, steps = [values.get(number, 0.0) for number in range(1, 9)], 256 ** (self.form + 1)
         codes = [min(max(round((each / 2.1 + 0.5) * steps), 0), steps - 1) for each in readings]
         payload = b"".join(code.to_bytes(self.form + 1) for code in codes)
-        status = 0x80 + 16 * self.form + (max(map(abs, readings)) > self.overload)
-        return bytes(
-            [0xAA, 0x17, status, *(struct.pack(">8f", *readings) if self.form == 3 else payload), 0x85]
-        )
+        if self.form == 3:
+            payload = struct.pack(">8f", *readings)
+        overloaded = 0x01 if max(map(abs, readings)) > self.overload else 0x00
+        return bytes([0xAA, 0x17, 0x80 + 16 * self.form + overloaded, *payload, 0x85])
 
 
 class QsbStandIn(SerialStandIn):
@@ -159,7 +162,9 @@ class QsbStandIn(SerialStandIn):
 
     def _reply(self, kind: str, register: int, data: int, stamp: int) -> bytes:
         ending = self._registers[0x15]
-        fields = [kind, f"{register:02X}", f"{data % 2**32:08X}", *[f"{stamp:08X}"] * bool(ending & 4), "!"]
-        return (
-            (" " * bool(ending & 8)).join(fields) + "\r" * bool(ending & 2) + "\n" * (ending & 1)
-        ).encode()
+        fields = [kind, f"{register:02X}", f"{data % 2**32:08X}"]
+        if ending & 4:
+            fields.append(f"{stamp:08X}")
+        separator = " " if ending & 8 else ""
+        line_end = ("\r" if ending & 2 else "") + ("\n" if ending & 1 else "")
+        return (separator.join([*fields, "!"]) + line_end).encode()
