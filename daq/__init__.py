@@ -1,5 +1,5 @@
 """Acquisition, judgement and recording of captive ship-model tests.
 
-The public Python interface is `daq.driver`, for labs that add an instrument. Every other module is
-private; scripts use the `pmm` command, its JSON and the MQTT topics.
+The public Python interfaces are `daq.api`, for scripts and notebooks, and `daq.driver`, for labs that add an
+instrument. Every other module is private.
 """

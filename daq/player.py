@@ -13,11 +13,13 @@ from typing import Any
 
 from daq.bus import loop
 from daq.bus.address import PASSWORD, USER, Address
+from daq.bus.messages import LinkState, Message, Status
 from daq.bus.subscriber import Subscriber
 from daq.daemon.daemon import Daemon, open_daemon
 from daq.daemon.devices import Source
 from daq.errors import InputError
-from daq.strict_json import Json, dumps
+from daq.results.result import RecordedResult
+from daq.strict_json import dumps
 from daq.terminal.live import TerminalView
 
 LINK_TIMEOUT = 5.0  # s
@@ -40,7 +42,7 @@ def play(sources: Iterable[Source], campaign: Path | None, broker: Address | Non
         )
         view = stack.enter_context(TerminalView(stderr=viewing.as_json).showing())
 
-        async def main(stop: asyncio.Event) -> list[Json]:
+        async def main(stop: asyncio.Event) -> list[RecordedResult]:
             async with open_daemon(folder, broker) as daemon:
                 await _play(daemon, sources, view, viewing, stop)
                 view.hurry = stop.is_set()
@@ -56,11 +58,11 @@ async def _play(
 ) -> None:
     linked, finished = asyncio.Event(), asyncio.Event()
 
-    def receive(kind: str, payload: Json) -> None:
-        view.receive(kind, payload)
-        if kind == "link" and payload["connected"]:
+    def receive(message: Message) -> None:
+        view.receive(message)
+        if isinstance(message, LinkState) and message.connected:
             linked.set()
-        elif kind == "status" and payload.get("state") == "finished":
+        elif isinstance(message, Status) and message.state == "finished":
             finished.set()
 
     tasks = [asyncio.create_task(Subscriber(lambda: daemon.address, receive).run())]
@@ -106,11 +108,11 @@ async def _open_dashboard(
 ) -> "subprocess.Popen[str] | None":
     """The dashboard's process once it is listening; None, with the reason shown, where it cannot open."""
     command = [sys.executable, "-P", "-m", "daq", "monitor", "--broker", str(address), "--attached"]
-    command += ["--snapshot", str(viewing.snapshot)] if viewing.snapshot else []
     # Not on the command line, where other users could read them.
     secrets = {USER: address.username or "", PASSWORD: address.password or ""}
     environment = os.environ | secrets | {"PYTHONUTF8": "1"}
     if viewing.snapshot:
+        command += ["--snapshot", str(viewing.snapshot)]
         environment["QT_QPA_PLATFORM"] = "offscreen"
     window = await asyncio.to_thread(
         subprocess.Popen,

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from daq.cli import actions, analysis, calibrate, daemon, export, manoeuvring, model, offline, rig
+from daq.cli import actions, analysis, calibrate, daemon, export, manoeuvring, model, offline, rig, schema
 from daq.errors import InputError
 
 
@@ -45,9 +45,6 @@ def build() -> typer.Typer:
         manoeuvring.fit,
         manoeuvring.predict,
         analysis.report,
-    ):
-        app.command()(command)
-    for action in (
         offline.queue,
         actions.zero,
         actions.choose,
@@ -57,8 +54,9 @@ def build() -> typer.Typer:
         actions.override,
         actions.rejudge,
         actions.cut,
+        schema.schema,
     ):
-        app.command()(action)
+        app.command()(command)
     plan = typer.Typer(no_args_is_help=True, help="Work with a test plan.", rich_markup_mode=None)
     plan.command("check")(offline.check_plan)
     app.add_typer(plan, name="plan")

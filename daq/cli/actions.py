@@ -153,8 +153,10 @@ def _moment(text: str) -> float | datetime:
     try:
         if ":" not in text:
             return float(text)
-        today = f"{date.today()}T{'0' * (text.index(':') == 1)}" * (text.index(":") <= 2)
-        return datetime.fromisoformat(today + text).astimezone()
+        if text.index(":") <= 2:  # a time of day
+            padding = "0" if text.index(":") == 1 else ""
+            return datetime.fromisoformat(f"{date.today()}T{padding}{text}").astimezone()
+        return datetime.fromisoformat(text).astimezone()
     except ValueError:
         raise InputError(f"{text!r} is no time. Give 10:15:30, 2026-12-21T10:15:30, or seconds.") from None
 
@@ -170,4 +172,4 @@ def _send(campaign: Path | None, broker: str | None, as_json: bool, action: str,
     answer = ask(
         commands.make(action, **fields), campaign or Path(), Address.parse(broker) if broker else None
     )
-    print(dumps(answer) if as_json else printable(answer["message"]))
+    print(dumps(answer) if as_json else printable(answer.message))

@@ -1,6 +1,5 @@
 """The commands that look at many results together: budget and report."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +7,7 @@ import typer
 from typer import Argument, Option
 
 from daq.cli import options
+from daq.cli.messages import PrintedMessages
 from daq.errors import InputError
 from daq.strict_json import dumps
 
@@ -31,21 +31,24 @@ def budget(
     as_json: options.AsJson = False,
 ) -> None:
     """Show each run's uncertainty budget, and what its repeats add up to."""
-    from daq.cli.files import results_of
-    from daq.terminal import budgets
+    from daq.api.judging import Given, results_of
+    from daq.terminal.budgets import show_budgets
     from daq.uncertainty import repeats
     from daq.uncertainty.campaign import completed
 
-    errors: list[str] = []
-    wanted, results = _fraction(target), results_of(files, setup, plan, errors)
-    chosen = [each for each in results if run is None or each.get("run") == run]
+    messages = PrintedMessages()
+    wanted, results = _fraction(target), results_of(files, Given(setup, plan), messages)
+    chosen = [each for each in results if run is None or each.label == run]
     if run is not None and not chosen:
         raise InputError(f"--run: there is no judged run {run}.")
     groups = [repeats.summary(each, wanted) for each in repeats.grouped(completed(results))]
-    groups = [each for each in groups if run is None or run in each["runs"]]
+    groups = [each for each in groups if run is None or run in each.runs]
     shown = completed(chosen, results, checked=True)
-    print(dumps({"runs": shown, "repeats": groups})) if as_json else budgets.show(shown, groups)
-    raise typer.Exit(2 if errors else 0)
+    if as_json:
+        print(dumps({"runs": shown, "repeats": groups}))
+    else:
+        show_budgets(shown, groups)
+    raise typer.Exit(messages.status)
 
 
 def report(
@@ -59,21 +62,19 @@ def report(
     as_json: options.AsJson = False,
 ) -> None:
     """Write the campaign's test report, as one HTML file."""
-    from daq.cli.files import complain
     from daq.report.build import write_report
-    from daq.report.dossier import Dossier
+    from daq.report.inputs import ReportInputs
 
-    errors: list[str] = []
-    dossier = Dossier.of(campaign, setup, _fraction(target))
-    for problem in dossier.problems:
-        complain(problem, errors)
-    for remark in dossier.remarks:
-        print(remark, file=sys.stderr)
+    messages = PrintedMessages()
+    inputs = ReportInputs.of(campaign, setup, _fraction(target))
+    for problem in inputs.problems:
+        messages.error(problem)
+    for remark in inputs.remarks:
+        messages.warn(remark)
     path = out or campaign / "report.html"
-    missing = write_report(dossier, path, model)
-    words = (
-        f"Wrote {path}."
-        + f" It lists {len(missing)} items that ITTC asks for and the setup lacks." * bool(missing)
-    )
+    missing = write_report.inputs, path, model)
+    words = f"Wrote {path}."
+    if missing:
+        words += f" It lists {len(missing)} items that ITTC asks for and the setup lacks."
     print(dumps({"file": str(path), "missing": missing}) if as_json else words)
-    raise typer.Exit(2 if errors else 0)
+    raise typer.Exit(messages.status)

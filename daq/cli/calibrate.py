@@ -123,7 +123,8 @@ def drift(
             raise InputError(f"{table}: the chord of point {wide[0] + 1} is longer than twice its radius.")
         # A tape gives no sign, so where no chord has one they take the setting's.
         chord = chord if (chord < 0).any() else np.copysign(chord, readings)
-        reference, spread = motion.chord_angles(radius, chord, *[options.finite("--u-length", u_length)] * 2)
+        options.finite("--u-length", u_length)
+        reference, spread = motion.chord_angles(radius, chord, u_length, u_length)
     about = {"kind": "drift", "channel": None, "unit": "°", "reading_unit": "°", "source": [table.name]}
     options.finite("--alignment", alignment)
     _finish(about, lambda: motion.against(reference, spread, readings, alignment), None, out, as_json)
@@ -140,7 +141,10 @@ def compare(
     from daq.terminal import rig
 
     found = records.compare(before, after)
-    print(dumps(found)) if as_json else rig.comparison(found)
+    if as_json:
+        print(dumps(found))
+    else:
+        rig.show_comparison(found)
 
 
 def _finish(
@@ -155,8 +159,9 @@ def _finish(
         source = about["source"]
         raise InputError(f"{about['channel'] if source == 'live' else ', '.join(source)}: {error}") from None
     beside = setup.parent if setup else Path()
-    far = "The points lie far from the line. Check the columns, the units and the signs."
-    doubt = figures.get("doubt") or (far if figures["see"] > 0.05 * figures["span"] else None)
+    doubt = figures.get("doubt")
+    if not doubt and figures["see"] > 0.05 * figures["span"]:
+        doubt = "The points lie far from the line. Check the columns, the units and the signs."
     record = records.store(out or beside / "calibrations", about | figures | {"doubt": doubt})
     if doubt:
         print(doubt, file=sys.stderr)
@@ -165,4 +170,4 @@ def _finish(
         return
     path = Path(record["file"]).resolve()
     same_drive = path.anchor == beside.resolve().anchor
-    rig.calibration(record, Path(os.path.relpath(path, beside.resolve()) if same_drive else path))
+    rig.show_calibration(record, Path(os.path.relpath(path, beside.resolve()) if same_drive else path))

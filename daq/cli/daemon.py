@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from daq.cli import options
+from daq.cli.messages import PrintedMessages
 
 if TYPE_CHECKING:
     import asyncio
@@ -24,13 +25,14 @@ def serve(
     from daq.config.setup import load_setup
     from daq.daemon.daemon import open_daemon
     from daq.daemon.devices import live_source
-    from daq.strict_json import Json, dumps
+    from daq.results.result import RecordedResult
+    from daq.strict_json import dumps
     from daq.terminal.live import TerminalView
 
     address = Address.parse(broker) if broker else None
     source, view = live_source(load_setup(setup), plan, condition), TerminalView(stderr=as_json)
 
-    async def main(stop: "asyncio.Event") -> list[Json]:
+    async def main(stop: "asyncio.Event") -> list[RecordedResult]:
         async with open_daemon(campaign, address, view.receive) as daemon:
             view.say(f"Recording to {campaign}, and publishing on {daemon.address}. Ctrl-C stops.")
             view.say(f'Watch it with: pmm monitor --campaign "{campaign}"')
@@ -63,19 +65,17 @@ def replay(
     """Play recorded streams through the daemon, as if live."""
     from itertools import chain
 
+    from daq.api.judging import Given, each_stream
     from daq.bus.address import Address
-    from daq.cli.files import each_stream
     from daq.daemon.playback import file_source
     from daq.player import Viewing, play
 
-    errors: list[str] = []
+    messages = PrintedMessages(progress_bar=False)
     speed, address = options.pace(pace), Address.parse(broker) if broker else None
-    sources = (
-        file_source(stream, speed)
-        for stream in each_stream(files, setup, plan, condition, None, errors, False)
-    )
+    streams = each_stream(files, Given(setup, plan, condition), messages)
+    sources = (file_source(stream, speed) for stream in streams)
     if first := next(sources, None):
         play(chain([first], sources), campaign, address, Viewing(headless, snapshot, as_json))
     elif as_json:
         print('{"runs":[]}')
-    raise typer.Exit(2 if errors else 0)
+    raise typer.Exit(messages.status)

@@ -9,8 +9,9 @@ from typing import Annotated
 import typer
 
 from daq.cli import options
+from daq.cli.messages import PrintedMessages
 from daq.errors import InputError
-from daq.strict_json import Json, dumps
+from daq.strict_json import dumps
 
 
 class Format(StrEnum):
@@ -32,8 +33,10 @@ def export(
     as_json: options.AsJson = False,
 ) -> None:
     """Write runs as CSV, MAT or HDF5, or their results as a table."""
-    from daq.cli.files import complain, each_stream, standing
+    from daq.api.campaign import read_runs
+    from daq.api.judging import Given, each_stream
     from daq.engine.offline import judge
+    from daq.results.result import Result
     from daq.review.results_table import is_results_table, write_results
     from daq.storage.exports import is_export, write_run
     from daq.uncertainty.campaign import completed
@@ -42,18 +45,18 @@ def export(
         raise InputError("Give --out DIR for the samples, --results FILE for the table of results, or both.")
     if results and results.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"--results: should end in .csv or .xlsx, not {results.name!r}.")
-    errors: list[str] = []
+    messages = PrintedMessages()
     written: list[Path] = []
-    stored: dict[Path, list[Json]] = {}
+    stored: dict[Path, list[Result]] = {}
     for folder in (path for path in files if (path / "runs").is_dir() and not (setup or plan)):
-        for each in standing(folder, errors):
-            stored.setdefault(Path(each["file"]), []).append(each)
+        for each in read_runs(folder, messages).uncompleted:
+            stored.setdefault(Path(str(each.file)), []).append(each)
 
     def write(path: Path, writer: Callable[[Path, str], None], source: Path | None = None) -> None:
         if path.exists() and not (is_export(path) if source else is_results_table(path)):
             raise InputError(f"{path}: it is there already and is no earlier export, so it is left as it is.")
         if path in written or (path.exists() and (not force or (source and path.samefile(source)))):
-            hint = " Give --force to write over it." * (not force and path not in written)
+            hint = "" if force or path in written else " Give --force to write over it."
             raise InputError(f"{path}: it is there already, and is left as it is.{hint}")
         part = path.with_name(f"{path.name}.part")
         try:
@@ -65,7 +68,7 @@ def export(
 
     table = [] if out else [each for parts in stored.values() for each in parts]
     loose = files if out or not stored else [path for path in files if not (path / "runs").is_dir()]
-    for stream in each_stream(loose, setup, plan, None, None, errors):
+    for stream in each_stream(loose, Given(setup, plan), messages):
         try:
             found = stored.get(source := Path(stream.name)) or judge(stream)
             table += found
@@ -76,10 +79,10 @@ def export(
                     source,
                 )
         except InputError as error:
-            complain(str(error), errors)
+            messages.error(str(error))
     if results and table:
         write(results, partial(write_results, completed(table)))
     elif results:
-        complain(f"{results}: there are no results to write.", errors)
+        messages.error(f"{results}: there are no results to write.")
     print(dumps({"files": list(map(str, written))}) if as_json else "\n".join(map(str, written)))
-    raise typer.Exit(2 if errors else 0)
+    raise typer.Exit(messages.status)

@@ -95,30 +95,38 @@ class Gauge:
         loads = [_number(each) for each in listed.split(",")] if listed else None
         if loads and None in loads:
             raise InputError(f"--loads: should be numbers separated by commas, not {listed!r}.")
-        factor, name, device = (
-            self._factor(self._load_unit, "--unit"),
-            self._name,
-            self._setup.device_of(self._name),
-        )
+        factor, name = self._factor(self._load_unit, "--unit"), self._name
+        device = self._setup.device_of(name) or ""
         near = {
-            key: each for key, each in self._setup.channels.items() if self._setup.device_of(key) == device
+            key: each
+            for key, each in self._setup.channels.items()
+            if (self._setup.device_of(key) or "") == device
         }
         source, points = live_source(self._setup.model_copy(update={"channels": near}), None, None), []
         # After Ctrl-C the points so far are still worth a record.
-        with Sampler(source).running() as tap, contextlib.suppress(KeyboardInterrupt):
-            if problem := tap.problems[device or ""]:
-                raise InputError(f"{device}: {diagnosis.describe_device(None, problem)['problem']}")
+        with Sampler(source).running() as sampler, contextlib.suppress(KeyboardInterrupt):
+            if problem := sampler.problems[device]:
+                driver = self._setup.devices[device].driver
+                raise InputError(
+                    f"{device}: {diagnosis.describe_device(device, driver, None, problem).problem}"
+                )
             waiting = list(loads or ())
             for load in self._asked(waiting):
                 time.sleep(SETTLING)
-                block = tap.take(seconds).get(device or "")
+                block = sampler.take(seconds).get(device)
                 state = diagnosis.describe_channel(source.context.setup, name, block)
-                if state["raw"] is None or tap.messages or state["problem"] == diagnosis.CLIPPED:
-                    _say(f"  Not taken. {next(iter(tap.messages), None) or name + ': ' + state['problem']}")
+                if (
+                    state.raw is None
+                    or state.noise is None
+                    or sampler.messages
+                    or state.problem == diagnosis.CLIPPED
+                ):
+                    why = sampler.messages[0] if sampler.messages else f"{name}: {state.problem}"
+                    _say(f"  Not taken. {why}")
                     continue
                 gain = abs(source.context.setup.channels[name].gain)
-                _say(f"  {state['raw']:.7g} {self.reading_unit or 'raw'}, noise {state['noise'] / gain:.2g}")
-                points.append((load * factor, state["raw"]))
+                _say(f"  {state.raw:.7g} {self.reading_unit or 'raw'}, noise {state.noise / gain:.2g}")
+                points.append((load * factor, state.raw))
                 del waiting[:1]
         known, readings = np.reshape(points, (-1, 2)).T
         return known, readings

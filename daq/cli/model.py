@@ -63,7 +63,8 @@ def draft(
     def given(key: str) -> Measured:
         found: Measured | None = getattr(rig.model, key)
         if found is None or (key == "mass" and found.u95 is None):
-            raise InputError(f"{setup}: model.{key}: is required here{', with its u95' * (key == 'mass')}.")
+            more = ", with its u95" if key == "mass" else ""
+            raise InputError(f"{setup}: model.{key}: is required here{more}.")
         return found
 
     _positive(
@@ -93,12 +94,10 @@ def swinging(
     """The yaw inertia from swinging on a torsion rod."""
     from daq.calibration.model import Figure, by_swinging
 
-    limits = {
-        "--stiffness": stiffness[1],
-        "--period": period[1],
-        "--yoke": min(yoke, key=lambda x: 0 <= x < 1e6),
-    }
+    limits = {"--stiffness": stiffness[1], "--period": period[1]}
     _positive({"--stiffness": stiffness[0], "--period": period[0]}, limits)
+    for figure in yoke:
+        _positive({}, {"--yoke": figure})
     _inertia(by_swinging(Figure(*stiffness), Figure(*period), Figure(*yoke)), None, add, remove, {}, as_json)
 
 
@@ -179,7 +178,8 @@ def _inertia(
     if inertia.value <= 0:
         raise InputError(f"The inertia comes out as {inertia.value:.4g} kg m². Check what is taken off.")
     parts = {"measured": total, "mount": mount, "added": added, "removed": removed}
-    _show({"yaw_inertia": inertia}, more | {k: each and each._asdict() for k, each in parts.items()}, as_json)
+    more = more | {key: each._asdict() if each else None for key, each in parts.items()}
+    _show({"yaw_inertia": inertia}, more, as_json)
 
 
 def _show(found: "dict[str, Figure]", more: Json, as_json: bool) -> None:

@@ -1,20 +1,13 @@
 """The commands that need no daemon: check, runs, inspect and plan check."""
 
-import math
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from daq.cli import options
-from daq.errors import InputError
-from daq.strict_json import Json, dumps
-
-
-def _warn(messages: list[str]) -> None:
-    for message in messages:
-        print(message, file=sys.stderr)
+from daq.cli.messages import PrintedMessages
+from daq.strict_json import dumps
 
 
 def check(
@@ -31,33 +24,20 @@ def check(
     """Judge recorded runs. The exit status is 1 if one is rejected."""
     from daq.cli import workers
 
-    if window and not -math.inf < window[0] < window[1] < math.inf:
-        raise InputError(f"--window: the start should come before the end, not {window[0]:g} {window[1]:g}.")
-    results: list[Json] = []
-    errors: list[str] = []
+    messages = PrintedMessages()
     with workers.judging(files, (setup, plan, condition, window)) as take:
-        # The workers start while these are imported.
-        from daq.cli.files import each_judged, each_stream
-        from daq.uncertainty.campaign import completed
+        from daq.api.judging import Given, check_files  # the workers start while this is imported
 
-        def done(path: Path) -> bool:
-            results.extend(taken := take(path))
-            return bool(taken)
-
-        streams = each_stream(files, setup, plan, condition, window, errors, done=done)
-        for stream, found in each_judged(streams, errors):
-            results += found
-            if not found:
-                _warn([f"{stream.name}: the carriage does not travel, so there is no run. See --window."])
-    results = completed(results)
+        results = check_files(files, Given(setup, plan, condition, window), messages, take)
     if as_json:
         print(dumps({"runs": results}))
     else:
-        from daq.terminal import results as shown
+        from daq.terminal.results import show_result
 
         for result in results:
-            shown.run(result, every)
-    raise typer.Exit(2 if errors else int(any(each["verdict"] == "rejected" for each in results)))
+            show_result(result, every)
+    rejected = any(each.verdict == "rejected" for each in results)
+    raise typer.Exit(messages.status or (1 if rejected else 0))
 
 
 def runs(
@@ -65,21 +45,18 @@ def runs(
     as_json: options.AsJson = False,
 ) -> None:
     """List a campaign's runs and verdicts."""
-    from daq.storage.campaign import Campaign
-    from daq.storage.ledger import Ledger
+    from daq.api.campaign import read_runs, warn_of_unjudged
 
-    folder = Campaign(campaign)
-    ledger, problems = Ledger.of(folder)
-    _warn(
-        [*problems, *(f"{path} has no result yet. `pmm check` can judge it." for path in folder.unjudged())]
-    )
+    messages = PrintedMessages()
+    standing = read_runs(campaign, messages)
+    warn_of_unjudged(standing, messages)
     if as_json:
-        print(dumps({"runs": ledger.completed(ledger.results), "history": ledger.history}))
+        print(dumps({"runs": standing.results, "history": standing.history}))
     else:
-        from daq.terminal import results as shown
+        from daq.terminal.results import show_runs
 
-        shown.runs(ledger.results, ledger.history)
-    raise typer.Exit(2 if problems else 0)
+        show_runs(standing.uncompleted, standing.history)
+    raise typer.Exit(messages.status)
 
 
 def queue(
@@ -88,13 +65,16 @@ def queue(
 ) -> None:
     """Show what is done of the campaign's plan, and what comes next."""
     from daq.review.reviewer import CampaignReviewer
-    from daq.terminal import results as shown
+    from daq.terminal.plan import show_queue
 
-    desk = CampaignReviewer.of_folder(campaign)
-    _warn(desk.problems)
-    found = desk.runs()["queue"]
-    print(dumps(found)) if as_json else shown.queue(found, desk.rig.get("plan", []))
-    raise typer.Exit(2 if desk.problems else 0)
+    messages, reviewer = PrintedMessages(), CampaignReviewer.of_folder(campaign)
+    for problem in reviewer.problems:
+        messages.error(problem)
+    if as_json:
+        print(dumps(reviewer.queue()))
+    else:
+        show_queue(reviewer.queue(), reviewer.rig.plan if reviewer.rig else [])
+    raise typer.Exit(messages.status)
 
 
 def inspect(
@@ -103,20 +83,15 @@ def inspect(
     as_json: options.AsJson = False,
 ) -> None:
     """Show a file's channels, units, rates and means."""
-    from daq.cli.files import describe_columns
-    from daq.files.paths import expanded
+    from daq.api.columns import describe_columns
 
-    first, *others = expanded([file])
-    if others:
-        raise InputError(f"{file}: that is {len(others) + 1} files. Name one, such as {first}.")
-    channels, warnings = describe_columns(first, setup)
-    _warn(warnings)
+    columns = describe_columns(file, setup, PrintedMessages())
     if as_json:
-        print(dumps({"channels": channels}))
+        print(dumps({"channels": columns}))
     else:
-        from daq.terminal import results as shown
+        from daq.terminal.columns import show_columns
 
-        shown.columns(channels)
+        show_columns(columns)
 
 
 def check_plan(
@@ -132,11 +107,11 @@ def check_plan(
     rig = load_setup(setup)
     conditions = judge_plan(rig, load_plan(plan, rig))
     if unused := unused_columns(plan, rig):
-        _warn([f"{plan}: these columns are not used: {', '.join(map(repr, unused))}."])
+        PrintedMessages().warn(f"{plan}: these columns are not used: {', '.join(map(repr, unused))}.")
     if as_json:
         print(dumps({"conditions": conditions}))
     else:
-        from daq.terminal import results as shown
+        from daq.terminal.plan import show_conditions
 
-        shown.plan(conditions)
-    raise typer.Exit(int(any(each["verdict"] == "rejected" for each in conditions)))
+        show_conditions(conditions)
+    raise typer.Exit(1 if any(each.verdict == "rejected" for each in conditions) else 0)

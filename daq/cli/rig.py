@@ -4,13 +4,16 @@ import re
 from enum import StrEnum
 from importlib import resources
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from daq.cli import options
 from daq.errors import InputError
-from daq.strict_json import Json, dumps
+from daq.strict_json import dumps
+
+if TYPE_CHECKING:
+    from daq.daemon.diagnosis import ChannelDiagnosis, DeviceDiagnosis
 
 
 class Template(StrEnum):
@@ -80,15 +83,15 @@ def doctor(
             found |= entry.load().survey()
         except Exception as error:  # one broken driver must not hide the others
             found[f"The driver {name}"] = [f"It failed: {error!r}"]
-    report = {"found": found, "devices": devices, "channels": channels}
     if as_json:
-        print(dumps(report))
+        print(dumps({"found": found, "devices": devices, "channels": channels}))
     else:
-        rig.doctor(report)
-    raise typer.Exit(int(any(each["problem"] for each in (*devices, *channels))))
+        rig.show_diagnosis(found, devices, channels)
+    problems = [each.problem for each in devices] + [each.problem for each in channels]
+    raise typer.Exit(1 if any(problems) else 0)
 
 
-def _trial(path: Path, seconds: float) -> tuple[list[Json], list[Json]]:
+def _trial(path: Path, seconds: float) -> "tuple[list[DeviceDiagnosis], list[ChannelDiagnosis]]":
     from daq.config.setup import load_setup
     from daq.daemon import diagnosis
     from daq.daemon.devices import live_source
@@ -96,16 +99,16 @@ def _trial(path: Path, seconds: float) -> tuple[list[Json], list[Json]]:
 
     source = live_source(load_setup(path), None, None)
     setup = source.context.setup
-    with Sampler(source).running() as tap:
-        failed = all(problem not in (None, "connecting") for problem in tap.problems.values())
-        blocks = {} if failed else tap.take(seconds)
+    with Sampler(source).running() as sampler:
+        failed = all(problem not in (None, "connecting") for problem in sampler.problems.values())
+        blocks = {} if failed else sampler.take(seconds)
         devices = []
-        for name, problem in tap.problems.items():
+        for name, problem in sampler.problems.items():
             passed = next(
-                (each.partition(": ")[2] for each in tap.messages if each.startswith(f"{name}: ")), None
+                (each.partition(": ")[2] for each in sampler.messages if each.startswith(f"{name}: ")), None
             )
-            described = diagnosis.describe_device(blocks.get(name), problem or passed)
-            devices.append({"name": name, "driver": setup.devices[name].driver, **described})
+            driver = setup.devices[name].driver
+            devices.append(diagnosis.describe_device(name, driver, blocks.get(name), problem or passed))
     return devices, [
         diagnosis.describe_channel(setup, name, blocks.get(setup.device_of(name) or ""))
         for name in setup.channels

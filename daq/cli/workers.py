@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from daq.files.paths import expanded
-from daq.strict_json import Json
+from daq.results.result import Result
 
 FILES_EACH = 24  # with fewer, the command is done before a worker has started
 MOST = 7
@@ -17,7 +17,7 @@ Options = tuple[Path | None, Path | None, str | None, tuple[float, float] | None
 
 
 @contextlib.contextmanager
-def judging(files: list[Path], options: Options) -> Iterator[Callable[[Path], list[Json]]]:
+def judging(files: list[Path], options: Options) -> Iterator[Callable[[Path], list[Result]]]:
     """Gives a function from a file to its results, which are none where the command must judge it itself."""
     paths = expanded(files, options[:2])
     small = dict.fromkeys(path for path in reversed(paths) if _is_small(path))
@@ -32,9 +32,11 @@ def judging(files: list[Path], options: Options) -> Iterator[Callable[[Path], li
     try:
         futures = {path: pool.submit(_results, path, options) for path in small}
 
-        def take(path: Path) -> list[Json]:
+        def take(path: Path) -> list[Result]:
             future = futures.pop(path, None)
-            return [] if future is None or future.cancel() or future.exception() else future.result()
+            if future is None or future.cancel() or future.exception():
+                return []
+            return future.result()
 
         yield take
     finally:
@@ -64,11 +66,14 @@ def _follow_parent() -> None:
     gc.set_threshold(100_000)
 
 
-def _results(path: Path, options: Options) -> list[Json]:
+def _results(path: Path, options: Options) -> list[Result]:
     """A file with something to say, or whose encounters add up with those before it, is left to its turn."""
-    from daq.cli.files import each_judged, each_stream
+    from daq.api.judging import Given, judged
+    from daq.cli.messages import PrintedMessages
+    from daq.kinds.registry import kind_of
 
     with contextlib.redirect_stderr(io.StringIO()) as said:
-        judged = list(each_judged(each_stream([path], *options, [], False), []))
-    found = [each for _, results in judged for each in results]
-    return [] if said.getvalue() or any(each["test"] == "irregular_waves" for each in found) else found
+        found = judged([path], Given(*options), PrintedMessages(progress_bar=False))
+    if said.getvalue() or any(kind_of(each.test).adds_up for each in found):
+        return []
+    return found

@@ -1,31 +1,37 @@
-"""Budgets and repeats at a terminal."""
+"""Uncertainty budgets, and what repeats add up to."""
+
+from collections.abc import Sequence
 
 from daq import wording
-from daq.strict_json import Json
-from daq.terminal import layout
+from daq.kinds.words import repeat_rows
+from daq.results.repeats import Repeats
+from daq.results.result import RecordedResult, Result
+from daq.terminal.layout import console, indented, table
 from daq.terminal.results import headline
 from daq.wording import printable
 
 
-def show(results: list[Json], groups: list[Json]) -> None:
-    out = layout.console()
+def show_budgets(results: Sequence[Result], groups: list[Repeats]) -> None:
+    out = console()
     out.print("Every limit is at 95 %. A harmonic run's figures are those at its peak.\n")
     for result in results:
-        out.print(headline(f"Run {result['run']}" if result.get("run") else result["file"], result))
-        own = {load: each for load, each in result["coefficients"].items() if each and each.get("budget")}
+        name = f"Run {result.run}" if isinstance(result, RecordedResult) else str(result.file)
+        out.print(headline(name, result))
+        own = {load: each for load, each in result.known_coefficients().items() if each.budget}
         if not own:
             out.print("  It has no coefficients, and so no budget.\n")
             continue
         for load, each in own.items():
             out.print(f"  {wording.coefficient(load, each)}{wording.monte_carlo(each)}")
-        if len(rows := wording.budget_rows(own)) > 1:
-            layout.indented(out, layout.table(rows[0], map(list, rows[1:])))
+        headings, *rows = wording.budget_rows(own)
+        if rows:
+            indented(out, table(headings, rows))
         for line in wording.budget_notes(own):
-            layout.indented(out, printable(line))
+            indented(out, printable(line))
         out.print()
     if groups:
-        headings, *rows = wording.repeat_rows(groups)
-        out.print(layout.table(headings, map(list, rows)))
+        headings, *rows = repeat_rows(groups)
+        out.print(table(headings, rows))
         out.print(
             "A total so far lacks terms of type B. Outliers are marked by their run, and stay in the mean."
         )

@@ -4,26 +4,28 @@ import contextlib
 from collections.abc import Iterator
 from functools import partial
 
-from rich.live import Live
+import rich.live
 from rich.text import Text
 
-from daq import wording
-from daq.strict_json import Json
-from daq.terminal import layout
+from daq.bus.messages import LinkState, Live, Message, Notice, RunVerdict
+from daq.kinds import words
 from daq.terminal.background import BackgroundWriter
+from daq.terminal.layout import console
 from daq.terminal.results import headline
+from daq.wording import printable, reason
 
 _OUTLOOK = {"running": "", "enough": "enough data", "lost": "LOST"}
+_STYLES = {"error": "red", "warning": "yellow", "info": ""}
 
 
 class TerminalView:
     def __init__(self, stderr: bool = False) -> None:
-        self._console = layout.console(stderr)
-        self._line = Live(
+        self._console = console(stderr)
+        self._line = rich.live.Live(
             Text(""), console=self._console, auto_refresh=False, transient=True, redirect_stdout=False
         )
-        self._link: Json = {"connected": True}
-        self._lost: object = None
+        self._connected = True
+        self._lost_run: int | None = None
         self._writer = BackgroundWriter(self._console.file)
         self.hurry = False  # at the end, a terminal that takes nothing is not waited for
 
@@ -40,35 +42,36 @@ class TerminalView:
     def say(self, text: str | Text) -> None:
         self._writer.do(partial(self._console.print, text, soft_wrap=True))
 
-    def receive(self, kind: str, payload: Json) -> None:
+    def receive(self, message: Message) -> None:
         with contextlib.suppress(KeyError, TypeError, ValueError):  # anyone can publish on a topic
-            if kind == "verdict" and not payload["provisional"]:
-                for result in payload["runs"]:
-                    self.say(headline(f"Run {payload['run']}", result))
-                    if result["reason"]:
-                        self.say(wording.printable(f"  {wording.reason(result)}"))
-                    for note in result["notes"]:
-                        self.say(Text(wording.printable(f"  {note}"), "dim"))
-            elif kind == "notice":
-                style = {"error": "red", "warning": "yellow"}.get(payload["level"], "")
-                self.say(Text(wording.printable(payload["message"]), style))
-            elif kind == "link" and payload["connected"] != self._link["connected"]:
-                self._link = payload
-                self.say(
-                    "Connected." if payload["connected"] else f"No link ({payload['problem']}); trying again."
-                )
-            elif kind == "live":
-                self._live(payload)
+            match message:
+                case RunVerdict(provisional=False):
+                    self._verdict(message)
+                case Notice():
+                    self.say(Text(printable(message.message), _STYLES[message.level]))
+                case LinkState() if message.connected != self._connected:
+                    self._connected = message.connected
+                    self.say(
+                        "Connected." if self._connected else f"No link ({message.problem}); trying again."
+                    )
+                case Live():
+                    self._live(message)
 
-    def _live(self, live: Json) -> None:
-        parts, run = [f"{live['time']:.0f} s", live["phase"]], live["run"]
-        if run:
-            parts += [wording.condition(run), wording.progress(run), _OUTLOOK[run["outlook"]]]
-            if run["outlook"] == "lost" and self._lost != live["number"]:
-                self._lost = live["number"]
-                self.say(
-                    Text(wording.printable(f"Run {live['number']} is lost. {wording.reason(run)}"), "red")
-                )
+    def _verdict(self, verdict: RunVerdict) -> None:
+        for result in verdict.runs:
+            self.say(headline(f"Run {verdict.run}", result))
+            if result.reason:
+                self.say(printable(f"  {reason(result)}"))
+            for note in result.notes:
+                self.say(Text(printable(f"  {note}"), "dim"))
+
+    def _live(self, live: Live) -> None:
+        parts = [f"{live.time:.0f} s", live.phase]
+        if run := live.run:
+            parts += [words.condition(run), words.progress(run), _OUTLOOK[run.outlook]]
+            if run.outlook == "lost" and self._lost_run != live.number:
+                self._lost_run = live.number
+                self.say(Text(printable(f"Run {live.number} is lost. {reason(run)}"), "red"))
         if self._line.is_started:
-            line = Text(wording.printable("  ".join(filter(None, parts))), "dim")
+            line = Text(printable("  ".join(filter(None, parts))), "dim")
             self._writer.do(partial(self._line.update, line, refresh=True), most=0)

@@ -1,13 +1,18 @@
-"""The doctor's report and calibrations, for a person at a terminal."""
+"""The doctor's diagnosis of a rig, and its calibrations."""
 
 import json
+from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from rich.text import Text
 
 from daq.strict_json import Json
 from daq.terminal.layout import console, table
 from daq.wording import MARKS, number, printable
+
+if TYPE_CHECKING:
+    from daq.daemon.diagnosis import ChannelDiagnosis, DeviceDiagnosis
 
 
 def _state(name: str, problem: str | None, sound: str = "") -> Text:
@@ -19,89 +24,84 @@ def _percent(fraction: float | None, digits: int = 2) -> str:
     return "–" if fraction is None else number(100 * fraction, digits, "%")
 
 
-def doctor(report: Json) -> None:
+def show_diagnosis(
+    found: dict[str, list[str]], devices: "list[DeviceDiagnosis]", channels: "list[ChannelDiagnosis]"
+) -> None:
     out = console()
-    for heading, entries in report["found"].items():
-        out.print(
-            Text.assemble((f"{heading}: ", "bold"), printable(", ".join(entries) or "none")), soft_wrap=True
-        )
-    if not report["devices"]:
+    for heading, entries in found.items():
+        listed = printable(", ".join(entries) or "none")
+        out.print(Text.assemble((f"{heading}: ", "bold"), listed), soft_wrap=True)
+    if not devices:
         out.print("Give --setup to try its devices.")
         return
     out.print()
-    for each in report["devices"]:
-        timing = f", timed to {1000 * each['timing']['uncertainty']:.1f} ms" if each["timing"] else ""
-        sound = f"{each['driver']} at {number(each['rate'], 6, 'Hz')}{timing}"
-        out.print(_state(each["name"], each["problem"], sound), soft_wrap=True)
-    heard = [each for each in report["channels"] if each["level"] is not None]
-    rows: list[list[str | Text]] = [
+    for device in devices:
+        sound = f"{device.driver} at {number(device.rate, 6, 'Hz')}"
+        if device.timing:
+            sound += f", timed to {1000 * device.timing.uncertainty:.1f} ms"
+        out.print(_state(device.name, device.problem, sound), soft_wrap=True)
+    rows = [
         [
-            each["name"],
-            number(each["raw"], 5),
-            number(each["level"], 5, each["unit"]),
-            number(each["noise"], 2),
-            number(each["lsb"], 2),
-            number(each["bits"]),
-            number(each["effective_bits"], 3),
-            _percent(each["headroom"]),
+            each.name,
+            number(each.raw, 5),
+            number(each.level, 5, each.unit),
+            number(each.noise, 2),
+            number(each.lsb, 2),
+            number(each.bits),
+            number(each.effective_bits, 3),
+            _percent(each.headroom),
         ]
-        for each in heard
+        for each in channels
+        if each.level is not None
     ]
     if rows:
-        out.print(
-            "",
-            table(["Channel", "Raw", "Level", "Noise", "LSB", "Bits", "Eff. bits", "Headroom"], rows),
-            sep="\n",
-        )
-    silent = {each["name"] for each in report["devices"] if each["rate"] is None}
-    for each in report["channels"]:
-        if each["problem"] and each["device"] not in silent:
-            out.print(_state(each["name"], each["problem"]), soft_wrap=True)
+        headings = ["Channel", "Raw", "Level", "Noise", "LSB", "Bits", "Eff. bits", "Headroom"]
+        out.print("", table(headings, rows), sep="\n")
+    silent = {device.name for device in devices if device.rate is None}
+    for each in channels:
+        if each.problem and each.device not in silent:
+            out.print(_state(each.name, each.problem), soft_wrap=True)
 
 
-def calibration(record: Json, path: Path) -> None:
+def show_calibration(record: Json, path: Path) -> None:
     """`path` is the record's, as the setup should give it."""
-    unit, kind = record["unit"], record["kind"]
+    places = {"gauge": " in place of gain and offset", "check": ", beside the gain and offset above"}
     rows = [("Points", str(len(record["points"])))]
-    if kind in ("gauge", "check"):
-        line, limit, in_use = record["error_line"], record["u95"], " in use" * (kind == "check")
-        rows += [
-            (f"Gain{in_use}", f"{record['gain']:.8g} {unit} per {record['reading_unit'] or 'raw unit'}"),
-            (f"Offset{in_use}", number(record["offset"], 4, unit)),
-            *[("Gain by these points", f"{record['slope']['value']:.8g}")] * (kind == "check"),
-            ("SEE", f"{number(record['see'], 4, unit)} (2·SEE {number(2 * record['see'], 4, unit)})"),
-            ("Non-linearity", f"{_percent(record['non_linearity'])} of the span"),
-            (
-                "Hysteresis",
-                "not known without a rising and a falling load"
-                if record["hysteresis"] is None
-                else f"{_percent(record['hysteresis'])} of the span",
-            ),
-            (
-                "Error line",
-                f"{line['proportional']:.4g} × |load| {line['constant']:+.3g} {unit}",
-            ),
-            ("95 % limit", f"{limit['proportional']:.4g} × |load| {limit['constant']:+.3g} {unit}"),
-        ]
-    else:
-        rows += [
-            ("Reference, 95 %", number(record["calibration"], 3, unit)),
-            ("Acquisition, 2·SEE", number(record["acquisition"], 3, unit)),
-            *[("Alignment, 95 %", number(record["alignment"], 3, unit))] * bool(record["alignment"]),
-            ("Total, 95 %", number(record["u95"]["constant"], 3, unit)),
-            ("Reference ÷ reading", f"{record['slope']['value']:.5f}"),
-        ]
+    rows += _gauge_rows(record) if record["kind"] in places else _motion_rows(record)
     for label, text in (*rows, ("Record", record["file"]), ("Plot", record["plot"])):
         print(printable(f"{label:<22}{text}"))
-    instead = {"gauge": " in place of gain and offset", "check": ", beside the gain and offset above"}.get(
-        kind, ""
-    )
     lead = "If it is right even so" if record["doubt"] else "To use it"
-    print(f"\n{lead}, put this in the channel's table{instead}:")
+    print(f"\n{lead}, put this in the channel's table{places.get(record['kind'], '')}:")
     print(f"  calibration = {json.dumps(path.as_posix(), ensure_ascii=False)}")
 
 
-def comparison(found: Json) -> None:
+def _gauge_rows(record: Json) -> Iterator[tuple[str, str]]:
+    unit, in_use = record["unit"], " in use" if record["kind"] == "check" else ""
+    yield f"Gain{in_use}", f"{record['gain']:.8g} {unit} per {record['reading_unit'] or 'raw unit'}"
+    yield f"Offset{in_use}", number(record["offset"], 4, unit)
+    if in_use:
+        yield "Gain by these points", f"{record['slope']['value']:.8g}"
+    yield "SEE", f"{number(record['see'], 4, unit)} (2·SEE {number(2 * record['see'], 4, unit)})"
+    yield "Non-linearity", f"{_percent(record['non_linearity'])} of the span"
+    if record["hysteresis"] is None:
+        yield "Hysteresis", "not known without a rising and a falling load"
+    else:
+        yield "Hysteresis", f"{_percent(record['hysteresis'])} of the span"
+    for label, line in (("Error line", record["error_line"]), ("95 % limit", record["u95"])):
+        yield label, f"{line['proportional']:.4g} × |load| {line['constant']:+.3g} {unit}"
+
+
+def _motion_rows(record: Json) -> Iterator[tuple[str, str]]:
+    unit = record["unit"]
+    yield "Reference, 95 %", number(record["calibration"], 3, unit)
+    yield "Acquisition, 2·SEE", number(record["acquisition"], 3, unit)
+    if record["alignment"]:
+        yield "Alignment, 95 %", number(record["alignment"], 3, unit)
+    yield "Total, 95 %", number(record["u95"]["constant"], 3, unit)
+    yield "Reference ÷ reading", f"{record['slope']['value']:.5f}"
+
+
+def show_comparison(found: Json) -> None:
     for key in ("before", "after"):
         print(
             printable(

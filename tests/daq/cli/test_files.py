@@ -106,6 +106,6 @@ def test_many_files_are_judged_on_several_cores_as_on_one(tmp_path, monkeypatch)
     monkeypatch.setattr("os.cpu_count", lambda: 2)
     with workers.judging([folder], (command[3], None, None, None)) as take:
         time.sleep(0.5)  # for the pool to hand out its first file
-        assert take(folder / "29.csv")[0]["drift"] == pytest.approx(-29 / 3, abs=0.05)
+        assert take(folder / "29.csv")[0].drift == pytest.approx(-29 / 3, abs=0.05)
     assert pmm(*command) == alone
     assert (alone.status, len(alone.json["runs"]), alone.err.count("\n")) == (2, 29, 2)

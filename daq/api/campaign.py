@@ -1,0 +1,98 @@
+"""A campaign's runs as they stand. Listing them imports no numpy, which keeps `pmm runs` quick."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from daq.api.messages import Messages
+from daq.errors import InputError
+from daq.results.findings import Finding
+from daq.results.result import Result, StandingResult
+from daq.storage.campaign import Campaign as CampaignFolder
+from daq.storage.standing import StandingRuns
+
+if TYPE_CHECKING:
+    from daq.blocks import Array
+    from daq.review.results_table import Cell
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """One channel through a recording. The gain and the offset are applied, and the zero is not taken off."""
+
+    time: "Array"
+    """In seconds, on the same clock as a result's `window`."""
+    values: "Array"
+    unit: str
+
+
+class Campaign:
+    """A campaign as it stood when it was opened. Nothing here changes it."""
+
+    def __init__(self, folder: Path, runs: StandingRuns) -> None:
+        self.folder, self._runs = folder, runs
+
+    def __repr__(self) -> str:
+        return f"<Campaign {str(self.folder)!r} with {len(self._runs.uncompleted)} results>"
+
+    @property
+    def results(self) -> list[StandingResult]:
+        """As `pmm runs` gives them: with their overrides, new judgements and notes."""
+        return list(self._runs.results)
+
+    @property
+    def findings(self) -> list[Finding]:
+        return []
+
+    def samples(self, run: int) -> dict[str, Samples]:
+        """The channels of the run with this number, by their names in the setup."""
+        from daq.review.detail import scaled
+        from daq.storage.streams import open_stream
+
+        path = CampaignFolder(self.folder).recording(run)
+        if not path.exists():
+            raise InputError(f"{self.folder}: there is no recording of run {run}.")
+        stream = open_stream(path)
+        for warning in stream.warnings:
+            Messages().warn(warning)
+        channels = stream.context.setup.channels
+        return {
+            name: Samples(series.time, series.value, channels[name].value_unit)
+            for name, series in scaled(stream).items()
+        }
+
+    def table(self) -> "list[dict[str, Cell]]":
+        """The results as flat rows, for `pandas.DataFrame`."""
+        return table(self.results)
+
+
+def open_campaign(path: str | PathLike[str]) -> Campaign:
+    """Read a campaign's folder, also while a daemon records into it. A damaged result is a warning."""
+    folder, messages = Path(path), Messages()
+    runs = StandingRuns.of(folder)
+    for problem in runs.problems:
+        messages.warn(problem)
+    warn_of_unjudged(runs, messages)
+    return Campaign(folder, runs)
+
+
+def table(results: Iterable[Result]) -> "list[dict[str, Cell]]":
+    """Results as flat rows for `pandas.DataFrame`, with the columns of `pmm export --results`."""
+    from daq.review.results_table import rows
+
+    return rows(list(results))
+
+
+def read_runs(folder: Path, messages: Messages) -> StandingRuns:
+    """Whatever cannot be read is an error for `messages`."""
+    runs = StandingRuns.of(folder)
+    for problem in runs.problems:
+        messages.error(problem)
+    return runs
+
+
+def warn_of_unjudged(runs: StandingRuns, messages: Messages) -> None:
+    for path in runs.unjudged:
+        messages.warn(f"{path} has no result yet. `pmm check` can judge it.")
