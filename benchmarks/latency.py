@@ -13,8 +13,8 @@ import numpy as np
 from benchmarks import source
 from daq.bus import loop
 from daq.bus.address import Address
+from daq.bus.messages import Message, RunVerdict, Samples
 from daq.bus.subscriber import Subscriber
-from daq.strict_json import Json
 
 VIEWERS, REST, HOLD, RUNS = 20, 8, 30, 2
 CYCLE = REST + HOLD + 2 * source.RAMP
@@ -25,10 +25,10 @@ async def _watch(address: Address, folder: Path) -> None:
     verdicts: list[float] = []
 
     def viewer(own: list[tuple[float, float]]) -> Subscriber:
-        def receive(kind: str, payload: Json) -> None:
-            if kind == "samples":
-                own.append((payload["channels"]["c00"]["t"][-1], time.monotonic()))
-            elif kind == "verdict" and payload["provisional"]:
+        def receive(message: Message) -> None:
+            if isinstance(message, Samples):
+                own.append((message.channels["c00"].t[-1], time.monotonic()))
+            elif isinstance(message, RunVerdict) and message.provisional:
                 verdicts.append(time.monotonic())
 
         return Subscriber(lambda: address, receive)

@@ -127,4 +127,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    _run_crappy(Path(sys.argv[1]), float(sys.argv[2])) if sys.argv[1:] else main()
+    if sys.argv[1:]:
+        _run_crappy(Path(sys.argv[1]), float(sys.argv[2]))
+    else:
+        main()

@@ -9,8 +9,9 @@ from collections.abc import Callable
 import aiomqtt
 
 from daq.bus.address import Address
-from daq.bus.topics import KINDS, topic
-from daq.strict_json import Json, dumps
+from daq.bus.messages import Published
+from daq.bus.topics import KIND_OF, KINDS, topic
+from daq.strict_json import dumps
 
 BACKLOG = {True: 1000, False: 16 * 2**20}  # certain messages, and bytes of the others
 RETRY = 0.5  # s
@@ -32,8 +33,9 @@ class Publisher:
         self._idle = asyncio.Event()
         self.connected = asyncio.Event()
 
-    def publish(self, kind: str, payload: Json) -> None:
-        text, delivery = dumps(payload), KINDS[kind]
+    def publish(self, message: Published) -> None:
+        kind = KIND_OF[type(message)]
+        text, delivery = dumps(message), KINDS[kind]
         self._count += 1
         self._waiting[delivery.certain].append((self._count, kind, text))
         if delivery.retained:

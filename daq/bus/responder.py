@@ -11,6 +11,7 @@ import aiomqtt
 
 from daq.bus import commands
 from daq.bus.address import Address
+from daq.bus.messages import Reply
 from daq.bus.topics import topic
 from daq.config.validation import validate
 from daq.errors import InputError
@@ -23,9 +24,9 @@ WAITING = 20  # requests; more are refused, so that a busy viewer cannot hold th
 
 
 class Responder:
-    def __init__(self, address: Address, handle: Callable[[commands.Action], Awaitable[Json]]) -> None:
+    def __init__(self, address: Address, handle: Callable[[commands.Action], Awaitable[Reply]]) -> None:
         self._address, self._handle = address, handle
-        self._done: OrderedDict[str, Json] = OrderedDict()
+        self._done: OrderedDict[str, Reply] = OrderedDict()
         self._reading = asyncio.Lock()
         self._requests: set[asyncio.Task[None]] = set()
 
@@ -62,19 +63,19 @@ class Responder:
 
     async def _reply(self, client: aiomqtt.Client, kind: str, envelope: Json, fields: Json) -> None:
         try:
-            answer = await self._answer(kind, envelope, fields)
+            ok, reply = True, await self._answer(kind, envelope, fields)
         except InputError as error:
-            answer = {"ok": False, "message": str(error)}
+            ok, reply = False, Reply(message=str(error))
         except Exception as error:  # no message may end the daemon
             logging.getLogger(__name__).exception("a %s failed", kind)
-            answer = {"ok": False, "message": f"It failed ({error!r}). Please report this fault."}
-        text = await asyncio.to_thread(dumps, {"id": envelope["id"], **answer})
+            ok, reply = False, Reply(message=f"It failed ({error!r}). Please report this fault.")
+        text = await asyncio.to_thread(dumps, {"id": envelope["id"], "ok": ok, **reply.fields()})
         try:
             await client.publish(topic(self._address.prefix, f"reply/{envelope['client']}"), text, 1)
         except aiomqtt.MqttError:
             return  # the client asks again
 
-    async def _answer(self, kind: str, given: Json, fields: Json) -> Json:
+    async def _answer(self, kind: str, given: Json, fields: Json) -> Reply:
         envelope = validate(commands.Envelope, given, f"the {kind}")
         key = f"{envelope.client}/{envelope.id}"
         if key in self._done:
@@ -86,7 +87,7 @@ class Responder:
         action = commands.make(str(fields.pop("action", None)), **fields)
         if commands.topic_of(action) != kind:
             raise InputError(f"{commands.name_of(action)} belongs on the topic {commands.topic_of(action)}.")
-        answer = {"ok": True, "message": "", **await self._handle(action)}
+        answer = await self._handle(action)
         if kind == "command":
             self._done[key] = answer
             if len(self._done) > REMEMBERED:

@@ -13,6 +13,7 @@ from daq.bus.loop import cancel
 from daq.daemon.devices import SampleClock
 from daq.driver import Driver
 from daq.errors import DeviceError, InputError
+from daq.results.log import Level
 
 RETRY = 1.0  # s between attempts to connect
 SILENCE = 1.5  # s; after this the engine goes on without the device
@@ -31,9 +32,9 @@ class Acquisition:
         drivers: list[Driver],
         clock: SampleClock,
         deliver: Callable[[Block | Silent, bool], Awaitable[None]],
-        notify: Callable[[str, str], None],
+        notify: Callable[[Level, str], None],
     ) -> None:
-        """`deliver` is also told whether the source is live. `notify` takes a level and a message."""
+        """`deliver` is also told whether the source is live."""
         self._drivers, self._clock, self._deliver, self._notify = drivers, clock, deliver, notify
         self._playing = {driver.device.name for driver in drivers if not driver.live}
         self._next: dict[str, float] = {}
@@ -113,11 +114,11 @@ class Acquisition:
         while True:
             await asyncio.sleep(0.25)
             for name in [driver.device.name for driver in self._drivers if driver.live]:
-                patience = max(SILENCE, self._slowest[name])
-                if self._clock.silence(name) > patience:
+                allowed = max(SILENCE, self._slowest[name])
+                if self._clock.silence(name) > allowed:
                     if self.problems[name] is None:
                         self._set_problem(name, "no samples are coming in.")
-                    await self._deliver(Silent(name, self._clock.now(name) - patience), True)
+                    await self._deliver(Silent(name, self._clock.now(name) - allowed), True)
 
     def _set_problem(self, name: str, problem: str | None) -> None:
         before, self.problems[name] = self.problems[name], problem

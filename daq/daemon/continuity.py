@@ -7,7 +7,9 @@ from dataclasses import asdict
 import numpy as np
 
 from daq.blocks import Block
-from daq.strict_json import Json
+from daq.results.figures import Timing
+from daq.results.log import Level
+from daq.storage.events import GapEvent
 
 QUIET = 5.0  # s after a message about a gap in which the next is only recorded
 LARGEST_SKEW = 0.01  # no quartz or ceramic clock is this far out
@@ -26,12 +28,12 @@ def rate_problem(block: Block) -> str | None:
 
 
 class Continuity:
-    def __init__(self, record: Callable[[Json], None], notify: Callable[[str, str], None]) -> None:
+    def __init__(self, record: Callable[[GapEvent], None], notify: Callable[[Level, str], None]) -> None:
         self._record, self._notify = record, notify
         self._last: dict[str, float] = {}
         self._told: dict[str, float] = {}
         self._off_rate: set[str] = set()
-        self.timing: dict[str, Json] = {}
+        self.timing: dict[str, Timing] = {}
 
     def follow(self, block: Block) -> None:
         name = block.device
@@ -47,12 +49,12 @@ class Continuity:
         if len(after):
             start, end = float(time[after[0]]), float(time[after[-1] + 1])
             missing = float(np.sum(np.diff(time)[after] - 1 / block.rate))
-            self._record({"event": "gap", "device": name, "start": start, "end": end, "missing": missing})
+            self._record(GapEvent(device=name, start=start, end=end, missing=missing))
             if end - self._told.get(name, -math.inf) > QUIET:
                 self._told[name] = end
                 self._notify("warning", f"{name}: {missing:.3g} s of samples are missing at {start:.1f} s.")
         for alignment in block.alignments:
-            self.timing = self.timing | {name: asdict(alignment)}
+            self.timing = self.timing | {name: Timing(**asdict(alignment))}
             if name not in self._off_rate and (problem := rate_problem(block)):
                 self._off_rate.add(name)
                 self._notify("warning", f"{name}: {problem}")

@@ -16,29 +16,31 @@ from daq.bus import commands
 from daq.bus.address import ADDRESS_FILE, Address
 from daq.bus.embedded import embedded_broker
 from daq.bus.loop import cancel
+from daq.bus.messages import DeviceStatus, Notice, Published, RecorderStatus, Reply, RunVerdict, Status
 from daq.bus.publisher import Publisher
 from daq.bus.responder import Responder
 from daq.daemon.control import LiveAction
 from daq.daemon.devices import Source
 from daq.daemon.stream import StreamRunner
-from daq.engine.encounters import tally
+from daq.kinds.registry import encounters
+from daq.results.log import Entry, Level, NoticeEntry, StreamEndedEntry, StreamStartedEntry
+from daq.results.result import RecordedResult
 from daq.review import overview, rescue
 from daq.review.reviewer import CampaignReviewer
 from daq.storage.campaign import Campaign, wall_time
 from daq.storage.retrying import DiskRetries, WriteQueue
 from daq.storage.spool import drop_oldest
-from daq.strict_json import Json
 
 HEARTBEAT = 0.5  # s
 
-Listener = Callable[[str, Json], None]
+Listener = Callable[[Published], None]
 
 
 class Daemon:
     def __init__(self, campaign: Campaign, address: Address, listener: Listener | None) -> None:
         self.campaign, self.address, self._listener = campaign, address, listener
         self.publisher = Publisher(address, lambda text: self.notify("warning", text))
-        self._results: list[Json] = []
+        self._results: list[RecordedResult] = []
         self._loop = asyncio.get_running_loop()
         self.responder = Responder(address, self._handle)
         self.writes = WriteQueue(
@@ -46,19 +48,19 @@ class Daemon:
         )
         self._free: int | None = None
         recovered = rescue.recover(campaign)
-        self._desk = CampaignReviewer(campaign)
-        earlier = self._desk.ledger.results
-        self._last_stop: str | None = earlier[-1].get("stopped_at") if earlier else None
+        self._reviewer = CampaignReviewer(campaign)
+        earlier = self._reviewer.standing.uncompleted
+        self._last_stop = earlier[-1].stopped_at if earlier else None
         self._runner: StreamRunner | None = None
         self._streams = 0
         self._name = campaign.folder.resolve().name
-        self._state, self._began = "running", wall_time()
-        for problem in (*recovered, *self._desk.problems):
+        self._finished, self._began = False, wall_time()
+        for problem in (*recovered, *self._reviewer.problems):
             self.notify("warning", problem)
-        self._publish("runs", self._desk.runs())
+        self._publish(self._reviewer.runs())
 
     @property
-    def results(self) -> list[Json]:
+    def results(self) -> list[RecordedResult]:
         """The final ones since it started."""
         return self._completed(self._results)
 
@@ -68,46 +70,44 @@ class Daemon:
         if source.live and self._last_stop:
             earlier = (datetime.fromisoformat(self._last_stop) - source.clock.began).total_seconds()
             source = replace(source, context=replace(source.context, last_stop=min(earlier, 0.0)))
-        intent = replace(source.context.intent, encounters=tally(self._desk.ledger.results))
+        intent = replace(source.context.intent, encounters=encounters(self._reviewer.standing.uncompleted))
         source = replace(source, context=replace(source.context, intent=intent))
-        self._runner, self._streams = (
-            StreamRunner(source, self.campaign, self.writes, self.emit, self.notify),
-            self._streams + 1,
-        )
-        self._log("stream_started", {"source": source.name, "setup": Path(source.context.setup.source).name})
-        self._desk.use(source.context.setup, source.context.intent.plan)
-        self._publish("status", self._status())
-        self._publish("rig", self._desk.rig)
-        self._publish("runs", self._desk.runs())
+        self._runner = StreamRunner(source, self.campaign, self.writes, self.emit, self.notify)
+        self._streams += 1
+        setup = source.context.setup
+        self._log(StreamStartedEntry(at=wall_time(), source=source.name, setup=Path(setup.source).name))
+        rig = self._reviewer.use(setup, source.context.intent.plan)
+        for message in (self._status(), rig, self._reviewer.runs()):
+            self._publish(message)
         await self._runner.run(stop)
         if source.name and not self._runner.books.runs and not stop.is_set():
             self.notify("warning", f"{source.name}: the carriage does not travel, so there is no run.")
-        self._log("stream_ended", {"source": source.name})
+        self._log(StreamEndedEntry(at=wall_time(), source=source.name))
         await asyncio.sleep(0)  # lets the last events through
 
     async def finish(self, seconds: float) -> None:
         """Tell the viewers that nothing more will come."""
-        self._state = "finished"
-        self._publish("status", self._status())
+        self._finished = True
+        self._publish(self._status())
         await self.publisher.drain(seconds)
 
-    def emit(self, kind: str, payload: Json) -> None:
-        self._loop.call_soon_threadsafe(self._publish, kind, payload)
+    def emit(self, message: Published) -> None:
+        self._loop.call_soon_threadsafe(self._publish, message)
 
-    def notify(self, level: str, message: str) -> None:
+    def notify(self, level: Level, message: str) -> None:
         self._tell(level, message)
-        self._log("notice", {"level": level, "message": message})
+        self._log(NoticeEntry(at=wall_time(), level=level, message=message))
 
     async def beat(self) -> None:
         while True:
-            self._publish("status", self._status())
+            self._publish(self._status())
             await asyncio.sleep(HEARTBEAT)
 
-    def _log(self, event: str, details: Json) -> None:
-        self.writes.do(partial(self.campaign.log, event, details | {"at": wall_time()}))
+    def _log(self, entry: Entry) -> None:
+        self.writes.do(partial(self.campaign.log, entry))
 
-    def _tell(self, level: str, message: str) -> None:
-        self.emit("notice", {"at": wall_time(), "level": level, "message": message})
+    def _tell(self, level: Level, message: str) -> None:
+        self.emit(Notice(at=wall_time(), level=level, message=message))
 
     def watch_disk(self, closing: threading.Event) -> None:
         """In a thread of its own, since a stalled disk may not even say how full it is."""
@@ -123,66 +123,71 @@ class Daemon:
                     self.notify(
                         "warning", f"The disk is nearly full: {free / 1e9:.1f} GB are left. Make room now."
                     )
-                warned = free < least * (1 + 0.1 * warned)
+                warned = free < (1.1 * least if warned else least)
             if closing.wait(HEARTBEAT):
                 return
 
-    def _publish(self, kind: str, payload: Json) -> None:
-        final = kind == "verdict" and not payload["provisional"]
-        if final:
-            self._results += payload["runs"]
-            self._desk.ledger.add(payload["runs"])
-        if kind == "verdict":
-            payload = payload | {"runs": self._completed(payload["runs"])}
-        self.publisher.publish(kind, payload)
+    def _publish(self, message: Published) -> None:
+        if isinstance(message, RunVerdict):
+            if not message.provisional:
+                self._results += message.runs
+                self._reviewer.standing.add(message.runs)
+            message = message.replace(runs=self._completed(message.runs))
+        self.publisher.publish(message)
         if self._listener:
-            self._listener(kind, payload)
-        if kind == "notice":  # a viewer should not wait for the heartbeat to learn of a fault
-            self._publish("status", self._status())
-        if final:
-            self._publish("runs", self._desk.runs())
+            self._listener(message)
+        if isinstance(message, Notice):  # a viewer should not wait for the heartbeat to learn of a fault
+            self._publish(self._status())
+        if isinstance(message, RunVerdict) and not message.provisional:
+            self._publish(self._reviewer.runs())
 
-    def _completed(self, results: list[Json]) -> list[Json]:
+    def _completed(self, results: list[RecordedResult]) -> list[RecordedResult]:
         try:
-            return self._desk.ledger.completed(results)
+            return self._reviewer.standing.completed(results)
         except Exception:  # a stored result that is damaged must not keep a verdict back
             logging.getLogger(__name__).exception("the budgets could not be completed")
             return results
 
-    async def _handle(self, action: commands.Action) -> Json:
+    async def _handle(self, action: commands.Action) -> Reply:
         if isinstance(action, LiveAction) and self._runner:
             answer = await self._runner.act(action, self._log)
-            await asyncio.to_thread(self.writes.do(bool).wait, HEARTBEAT)  # lets its entry reach the log
+            await asyncio.to_thread(self.writes.flush, HEARTBEAT)  # lets its entry reach the log
         else:
-            answer = await asyncio.to_thread(self._desk.handle, action)
+            answer = await asyncio.to_thread(self._reviewer.handle, action)
         if isinstance(action, commands.Command):
-            self._publish("notice", {"at": wall_time(), "level": "info", "message": answer["message"]})
-            self._publish("runs", self._desk.runs())
+            self._publish(Notice(at=wall_time(), level="info", message=answer.message))
+            self._publish(self._reviewer.runs())
         return answer
 
-    def _status(self) -> Json:
+    def _status(self) -> Status:
         runner = self._runner
-        return {
-            "at": wall_time(),
-            "state": self._state,
-            "campaign": self._name,
-            "began": self._began,
-            "stream": self._streams,
-            "source": runner and runner.source.name and Path(runner.source.name).name,
-            "channels": overview.channels(runner.source.context.setup) if runner else {},
-            "chosen": runner and runner.chosen,
-            "devices": {
-                name: {"problem": each, "timing": runner.continuity.timing.get(name)}
-                for name, each in runner.acquisition.problems.items()
-            }
-            if runner
-            else {},
-            "recorder": {
-                "run": runner and runner.books.number,
-                "problem": (runner and runner.recorder.problem) or self.writes.retries.problem,
+        problem = runner.recorder.problem if runner else None
+        status = Status(
+            at=wall_time(),
+            state="finished" if self._finished else "running",
+            campaign=self._name,
+            began=self._began,
+            stream=self._streams,
+            source=None,
+            channels={},
+            chosen=None,
+            devices={},
+            recorder=RecorderStatus(
+                run=runner.books.number if runner else None, problem=problem or self.writes.retries.problem
+            ),
+            disk_free=self._free,
+        )
+        if runner is None:
+            return status
+        return status.replace(
+            source=Path(runner.source.name).name if runner.source.name else None,
+            channels=overview.channels(runner.source.context.setup),
+            chosen=runner.chosen,
+            devices={
+                name: DeviceStatus(problem=problem, timing=runner.continuity.timing.get(name))
+                for name, problem in runner.acquisition.problems.items()
             },
-            "disk_free": self._free,
-        }
+        )
 
 
 @contextlib.asynccontextmanager

@@ -11,14 +11,41 @@ from daq.criteria.signal import usable
 from daq.daemon.continuity import rate_problem
 from daq.measure.channels import channel_state
 from daq.measure.record import Extent, Record
+from daq.results.figures import Timing
 from daq.signals import health
 from daq.signals.series import Series
-from daq.strict_json import Json
+from daq.strict_json import Document
 
 CLIPPED = "it is at the end of its range."
 
 
-def describe_device(block: Block | None, problem: str | None) -> Json:
+class DeviceDiagnosis(Document):
+    name: str
+    driver: str
+    rate: float | None  # in hertz, as the device states it
+    timing: Timing | None  # of a device that has a clock of its own
+    problem: str | None
+
+
+class ChannelDiagnosis(Document):
+    """Its figures are null where no samples came. Those that a result has too mean the same here."""
+
+    name: str
+    device: str | None
+    role: str
+    unit: str
+    raw: float | None = None  # the mean reading, before the gain and the offset
+    level: float | None = None  # the same in the channel's unit
+    noise: float | None = None  # the scatter about that level
+    lsb: float | None = None
+    bits: int | None = None
+    effective_bits: float | None = None
+    headroom: float | None = None
+    delay: float | None = None
+    problem: str | None = None
+
+
+def describe_device(name: str, driver: str, block: Block | None, problem: str | None) -> DeviceDiagnosis:
     alignment = block.alignments[-1] if block and block.alignments else None
     if block is None and problem in (None, "connecting"):
         problem = "no samples came in. Check the cable, the power and the device's keys in the setup."
@@ -27,24 +54,21 @@ def describe_device(block: Block | None, problem: str | None) -> Json:
         count = (len(block.time) - 1) / max(float(np.ptp(block.time)), 1e-9)
         if count < 0.9 * block.rate:
             problem = problem or f"only {count:.3g} samples a second come in, not {block.rate:.6g}."
-    return {"rate": block and block.rate, "timing": alignment and asdict(alignment), "problem": problem}
+    timing = Timing(**asdict(alignment)) if alignment else None
+    return DeviceDiagnosis(
+        name=name, driver=driver, rate=block.rate if block else None, timing=timing, problem=problem
+    )
 
 
-def describe_channel(setup: Setup, name: str, block: Block | None) -> Json:
+def describe_channel(setup: Setup, name: str, block: Block | None) -> ChannelDiagnosis:
     setup = setup.with_converters(block.converters) if block else setup
     channel = setup.channels[name]
-    described = {
-        "name": name,
-        "device": setup.device_of(name),
-        "role": channel.role,
-        "unit": channel.value_unit,
-    }
-    described |= dict.fromkeys(
-        ("raw", "level", "noise", "lsb", "bits", "effective_bits", "headroom", "delay")
+    described = ChannelDiagnosis(
+        name=name, device=setup.device_of(name), role=channel.role, unit=channel.value_unit
     )
     present = np.isfinite(block.values[name]) if block else np.zeros(0, bool)
     if block is None or present.sum() < 2:
-        return described | {"problem": "no samples."}
+        return described.replace(problem="no samples.")
     raw = block.values[name][present]
     series = Series.of(block.time[present], channel.gain * raw + channel.offset)
     span = float(series.time[0]), float(series.time[-1]) + 1e-6
@@ -62,14 +86,14 @@ def describe_channel(setup: Setup, name: str, block: Block | None) -> Json:
         problem = "samples are missing."
     elif state.cutoff_ratio and round(state.cutoff_ratio, 2) < 2:
         problem = "its rate is under twice its filter's cut-off."
-    return described | {
-        "raw": float(raw.mean()),
-        "level": float(series.value.mean()),
-        "noise": series.scatter(),
-        "lsb": channel.lsb or health.quantisation_step(series) or None,
-        "bits": channel.bits,
-        "effective_bits": state.effective_bits,
-        "headroom": state.headroom,
-        "delay": channel.delay,
-        "problem": problem,
-    }
+    return described.replace(
+        raw=float(raw.mean()),
+        level=float(series.value.mean()),
+        noise=series.scatter(),
+        lsb=channel.lsb or health.quantisation_step(series) or None,
+        bits=channel.bits,
+        effective_bits=state.effective_bits,
+        headroom=state.headroom,
+        delay=channel.delay,
+        problem=problem,
+    )

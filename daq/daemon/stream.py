@@ -11,6 +11,7 @@ from importlib.metadata import version
 
 from daq.blocks import Block, size_of
 from daq.bus.loop import cancel
+from daq.bus.messages import Live, Published, Reply
 from daq.daemon import control
 from daq.daemon.acquisition import Acquisition, Silent
 from daq.daemon.bookkeeping import Bookkeeper
@@ -18,11 +19,13 @@ from daq.daemon.continuity import Continuity
 from daq.daemon.devices import Source
 from daq.engine.engine import Engine
 from daq.errors import InputError
+from daq.results.live import Snapshot
+from daq.results.log import Entry, Level
 from daq.storage.campaign import Campaign, wall_time
+from daq.storage.events import About, NoticeEvent
 from daq.storage.recorder import Recorder
 from daq.storage.retrying import WriteQueue
 from daq.storage.spool import Spool
-from daq.strict_json import Json
 
 LIVE_EVERY = 0.22  # s of wall time between live statistics
 BACKLOG = 256e6  # bytes of samples that may wait for the engine
@@ -37,18 +40,15 @@ class StreamRunner:
         source: Source,
         campaign: Campaign,
         writes: WriteQueue,
-        emit: Callable[[str, Json], None],
-        notify: Callable[[str, str], None],
+        emit: Callable[[Published], None],
+        notify: Callable[[Level, str], None],
     ) -> None:
         """`emit` and `notify` must be safe to call from any thread."""
         self.source, self._emit, self._notify = source, emit, notify
         began = wall_time(source.clock.began) if source.live else None
-        about = {
-            "software": f"pmm-daq {version('pmm-daq')}",
-            "began": began,
-            "source": source.name,
-            "stream": uuid.uuid4().hex,
-        }
+        about = About(
+            software=f"pmm-daq {version('pmm-daq')}", began=began, source=source.name, stream=uuid.uuid4().hex
+        )
         self._engine = Engine(source.context, [driver.device.name for driver in source.drivers])
         self.recorder = Recorder(
             Spool(campaign.spool, source.context, about),
@@ -90,14 +90,14 @@ class StreamRunner:
         chosen = self._engine.next_intent.chosen
         return chosen.id if chosen else None
 
-    async def act(self, action: control.LiveAction, log: Callable[[str, Json], None]) -> Json:
+    async def act(self, action: control.LiveAction, log: Callable[[Entry], None]) -> Reply:
         if self._ended:
             raise InputError("The stream has ended.")
         loop = asyncio.get_running_loop()
         return await loop.run_in_executor(self._thread, control.act, action, self._engine, self.books, log)
 
-    def _device_notice(self, level: str, message: str) -> None:
-        self.recorder.event({"event": "notice", "level": level, "message": message})
+    def _device_notice(self, level: Level, message: str) -> None:
+        self.recorder.event(NoticeEvent(level=level, message=message))
         self._notify(level, message)
 
     async def _deliver(self, item: Block | Silent, live: bool) -> None:
@@ -159,10 +159,10 @@ class StreamRunner:
     def _live(self, _: object) -> None:
         work, number, phases = self._engine.prepare_snapshot(), self.books.number, list(self.books.phases)
 
-        def send(work: Callable[[], Json]) -> None:
+        def send(work: Callable[[], Snapshot]) -> None:
             snapshot = work()
             if list(self.books.phases) == phases:  # else it would take a viewer back to the phase before
-                self._emit("live", snapshot | {"number": number})
+                self._emit(Live(**snapshot.fields(), number=number))
 
         if work:
             self._snapshot = self._statistics.submit(self._guarded, send, work)

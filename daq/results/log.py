@@ -193,4 +193,8 @@ class FullRejudgeEntry(RejudgeEntry):
 
 Amendment = NoteEntry | OverrideEntry | RejudgeEntry  # as a campaign's history lists them
 StoredAmendment = NoteEntry | OverrideEntry | FullRejudgeEntry
-AMENDMENTS = ("note", "override", "rejudge")
+AMENDMENTS: dict[str, type[StoredAmendment]] = {
+    "note": NoteEntry,
+    "override": OverrideEntry,
+    "rejudge": FullRejudgeEntry,
+}

@@ -1,43 +1,49 @@
 """How runs are laid out in a plot of the coefficients, on the dashboard and in the report."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
-from daq.strict_json import Json
+from daq.results.result import Result
+from daq.results.summary import RunSummary
 
-Across = Callable[[Json], Any]
-
-
-def _prime(name: str) -> Across:
-    return lambda run: (run["motion"] or {}).get(name)
-
-
-def _steered(run: Json) -> bool:
-    return bool(abs(run["rudder"] or 0.0) >= 1 and abs(run["drift"] or 0.0) < 1)
+Plotted = Result | RunSummary
+Across = Callable[[Plotted], float | None]  # where a run lies on an axis, if it belongs there
+R = TypeVar("R", bound=Plotted)
 
 
-# For each family of tests: its axis, and how a run lies on it.
+def _steered(run: Plotted) -> bool:
+    return abs(run.rudder or 0.0) >= 1 and abs(run.drift or 0.0) < 1
+
+
 _FAMILIES: dict[str, tuple[tuple[str, ...], Across]] = {
-    "Static: drift (°)": (("static",), lambda run: None if _steered(run) else run["drift"] or 0.0),
-    "Static: rudder (°)": (("static",), lambda run: run["rudder"] if _steered(run) else None),
-    "Pure sway: v′": (("pure_sway",), _prime("v_prime")),
-    "Yaw and circles: r′": (("pure_yaw", "yaw_drift", "circular"), _prime("r_prime")),
+    "Static: drift (°)": (("static",), lambda run: None if _steered(run) else run.drift or 0.0),
+    "Static: rudder (°)": (("static",), lambda run: run.rudder if _steered(run) else None),
+    "Pure sway: v′": (("pure_sway",), lambda run: run.motion.v_prime if run.motion else None),
+    "Yaw and circles: r′": (
+        ("pure_yaw", "yaw_drift", "circular"),
+        lambda run: run.motion.r_prime if run.motion else None,
+    ),
 }
 
 
-def found(runs: list[Json]) -> dict[str, tuple[list[Json], Across]]:
-    runs = [each for each in runs if any(each["coefficients"].values())]
+def found(runs: Sequence[R]) -> dict[str, tuple[list[R], Across]]:
+    """Under each axis's label, the runs that lie on it."""
+    runs = [each for each in runs if any(each.coefficients.values())]
     return {
         label: (own, across)
         for label, (tests, across) in _FAMILIES.items()
-        if (own := [each for each in runs if each["test"] in tests and across(each) is not None])
+        if (own := [each for each in runs if each.test in tests and across(each) is not None])
     }
 
 
-def series(run: Json) -> str:
+def series(run: Plotted) -> str:
     """Runs that differ only in what is plotted across have the same name."""
-    drift = 0 if run["test"] == "static" else round(run["drift"] or 0.0)
-    rudder = 0 if run["test"] == "static" and _steered(run) else round(run["rudder"] or 0.0)
-    parts = [f"{run['speed'] or 0.0:.1f} m/s" + " astern" * (run["direction"] == "astern")]
-    parts += [f"drift {drift}°"] * bool(drift) + [f"rudder {rudder}°"] * bool(rudder)
-    return ", ".join(parts + ["circle"] * (run["test"] == "circular"))
+    static, speed = run.test == "static", f"{run.speed or 0.0:.1f} m/s"
+    parts = [f"{speed} astern" if run.astern else speed]
+    if (drift := round(run.drift or 0.0)) and not static:
+        parts.append(f"drift {drift}°")
+    if (rudder := round(run.rudder or 0.0)) and not (static and _steered(run)):
+        parts.append(f"rudder {rudder}°")
+    if run.test == "circular":
+        parts.append("circle")
+    return ", ".join(parts)

@@ -1,10 +1,11 @@
-"""Desks for when no daemon is there to ask: a campaign at rest, and loose files."""
+"""Reviewers for when no daemon is there to ask: a campaign at rest, and loose files."""
 
 from dataclasses import replace
 from pathlib import Path
 
 from daq.blocks import Block
 from daq.bus import commands
+from daq.bus.messages import Reply
 from daq.config.setup import load_setup, parse_setup
 from daq.engine.engine import Context
 from daq.engine.offline import Stream, judge
@@ -12,12 +13,15 @@ from daq.errors import InputError
 from daq.files.paths import expanded
 from daq.files.readers import read_table
 from daq.files.table import Hints, nominal_rate
+from daq.results.log import Entry, RejudgeEntry
+from daq.results.result import RecordedResult
 from daq.review.reviewer import CampaignReviewer, Reviewer
 from daq.storage.campaign import Campaign, wall_time
-from daq.storage.ledger import Ledger
 from daq.storage.recording import is_recording
+from daq.storage.standing import StandingRuns
 from daq.storage.streams import open_stream
-from daq.strict_json import Json
+
+__all__ = ["FileReviewer", "act_on_folder", "check_campaign", "needs_setup", "wall_time"]
 
 
 def check_campaign(folder: Path) -> Path:
@@ -29,22 +33,22 @@ def needs_setup(path: Path) -> bool:
     return not (is_recording(path) or read_table(path, Hints(rate=1.0)).export)
 
 
-def act_on_folder(folder: Path, action: commands.Action) -> tuple[Json, Reviewer]:
+def act_on_folder(folder: Path, action: commands.Action) -> tuple[Reply, Reviewer]:
     """A command stands in for the daemon for a moment, so that the log never has two writers."""
     check_campaign(folder)
     if isinstance(action, commands.Request):
-        desk = CampaignReviewer(Campaign(folder))
-        return desk.handle(action), desk
+        reviewer = CampaignReviewer(Campaign(folder))
+        return reviewer.handle(action), reviewer
     with Campaign(folder).owned():
-        desk = CampaignReviewer.of_folder(folder)
-        return desk.handle(action), desk
+        reviewer = CampaignReviewer.of_folder(folder)
+        return reviewer.handle(action), reviewer
 
 
 class FileReviewer(Reviewer):
     """Each file counts as a run, and a window can be tried on it. Nothing is stored."""
 
     def __init__(self, paths: list[Path], setup: Path | None, plan: Path | None) -> None:
-        super().__init__(Ledger(), [])
+        super().__init__(StandingRuns())
         rig = load_setup(setup) if setup else None
         self.names: list[str] = []
         self._streams: list[Stream] = []
@@ -59,7 +63,7 @@ class FileReviewer(Reviewer):
             self._streams.append(stream)
             self.names.append(path.name)
             self.problems += stream.warnings
-            self.ledger.add([each | {"run": len(self._streams)} for each in results])
+            self.standing.add(RecordedResult(**each.fields(), run=len(self._streams)) for each in results)
             self.use(stream.context.setup, stream.context.intent.plan)
         if not self._streams:
             raise InputError("\n".join(self.problems))
@@ -69,10 +73,9 @@ class FileReviewer(Reviewer):
             raise InputError(f"There is no file {run}.")
         return self._streams[run - 1]
 
-    def _log(self, event: str, details: Json) -> Json:
-        if event != "rejudge":
+    def _log(self, entry: Entry) -> None:
+        if not isinstance(entry, RejudgeEntry):
             raise InputError("A loose file has no log. Put it in a campaign with `pmm replay --campaign`.")
-        return {"at": wall_time(), "event": event, **details}
 
 
 def _as_it_is(path: Path) -> Stream:

@@ -1,12 +1,17 @@
-"""A campaign's results as one table, for a spreadsheet. Users' text stays text."""
+"""A campaign's results as one table, for a spreadsheet or a notebook. Users' text stays text."""
 
 import csv
+from collections.abc import Sequence
 from pathlib import Path
 
 from daq.errors import InputError
 from daq.files import cells
 from daq.files.cells import as_text
-from daq.strict_json import Json
+from daq.kinds.registry import kind_of
+from daq.loads import LOADS
+from daq.results.figures import Primes
+from daq.results.result import RecordedResult, Result, StandingResult
+from daq.strict_json import Document
 
 Cell = str | float | None
 
@@ -17,61 +22,62 @@ _MEASURED = {
 }  # fmt: skip
 
 
-def _row(result: Json) -> dict[str, Cell]:
-    reason, override, window = (
-        result["reason"] or {},
-        result.get("override") or {},
-        result["window"] or (None, None),
-    )
+def rows(results: Sequence[Result]) -> list[dict[str, Cell]]:
+    """A flat row for each result. Every row has every heading."""
+    own = [_row(each) for each in results]
+    headings = dict.fromkeys(key for row in sorted(own, key=len, reverse=True) for key in row)
+    return [{key: row.get(key) for key in headings} for row in own]
+
+
+def _row(result: Result) -> dict[str, Cell]:
+    recorded = result if isinstance(result, RecordedResult) else None
+    standing = result if isinstance(result, StandingResult) else None
+    override = standing.override if standing else None
+    remarks = [each.text for each in standing.remarks] if standing else []
+    start, end = result.window or (None, None)
     row: dict[str, Cell] = {
-        **{key: result.get(key) for key in ("run", "part")},
-        "file": Path(result["file"]).name,
-        **{
-            key: result.get(key)
-            for key in ("stopped_at", "condition", "test", "ittc_type", "direction", "verdict")
-        },
-        "automatic_verdict": result.get("automatic_verdict", result["verdict"]),
-        "criterion": reason.get("id"),
-        "message": reason.get("message"),
-        "overridden_by": override.get("name"),
-        "override_reason": override.get("reason"),
-        "notes": " | ".join([*(each["text"] for each in result.get("remarks", ())), *result["notes"]])
-        or None,
-        **{f"{key} [{unit}]": result[key] for key, unit in _MEASURED.items()},
-        "window_start [s]": window[0],
-        "window_end [s]": window[1],
-        **{key: result[key] for key in ("cycles", "lengths")},
-        **{
-            key: (result["motion"] or {}).get(key)
-            for key in ("v_prime", "r_prime", "vdot_prime", "rdot_prime")
-        },
+        "run": recorded.run if recorded else None,
+        "part": standing.part if standing else None,
+        "file": Path(result.file or "").name,
+        "stopped_at": recorded.stopped_at if recorded else None,
+        **_cells(result, ("condition", "test", "ittc_type", "direction", "verdict")),
+        "automatic_verdict": standing.automatic_verdict if standing else result.verdict,
+        "criterion": result.reason.id if result.reason else None,
+        "message": result.reason.message if result.reason else None,
+        "overridden_by": override.name if override else None,
+        "override_reason": override.reason if override else None,
+        "notes": " | ".join(remarks + result.notes) or None,
+        **{f"{name} [{unit}]": getattr(result, name) for name, unit in _MEASURED.items()},
+        "window_start [s]": start,
+        "window_end [s]": end,
+        **_cells(result, ("cycles", "lengths")),
+        **_cells(result.motion, Primes.__struct_fields__),
     }
-    for load in "XYN":
-        measured, unit = result["loads"][load] or {}, "Nm" if load == "N" else "N"
-        row |= {f"{load}_{key} [{unit}]": measured.get(key) for key in ("mean", "u95", "amplitude")}
-    for load in "XYN":
-        prime = result["coefficients"][load] or {}
-        row |= {
-            f"{load}_prime_{key}": prime.get(key)
-            for key in ("mean", "u95", "at_peak", "at_peak_u95", "type_b", "u95_total")
-        }
-        for each in prime.get("harmonics") or ():
-            row |= {f"{load}_prime_{part}{each['order']}": each[part] for part in ("cos", "sin")}
-    waves = result["waves"] or {}
-    row |= {"encounters": waves["encounters"]} if "encounters" in waves else {}
-    row |= (
-        {"added_resistance [N]": waves["added_resistance"]["force"]} if waves.get("added_resistance") else {}
-    )
-    for name, each in waves.get("responses", {}).items() if result["test"] == "regular_waves" else ():
-        row |= {f"{name}_{key}": each[key] for key in ("amplitude", "phase", "response", "response_u95")}
-    return row
+    for name, load in LOADS.items():
+        row |= _cells(result.loads.get(name), ("mean", "u95", "amplitude"), f"{name}_", f" [{load.unit}]")
+    for name in LOADS:
+        prime = result.coefficients.get(name)
+        row |= _cells(
+            prime, ("mean", "u95", "at_peak", "at_peak_u95", "type_b", "u95_total"), f"{name}_prime_"
+        )
+        if prime and prime.harmonics:
+            for each in prime.harmonics:
+                row |= _cells(each, ("cos", "sin"), f"{name}_prime_", str(each.order))
+    return {**row, **kind_of(result.test).columns(result)}
 
 
-def write_results(results: list[Json], path: Path, suffix: str) -> None:
-    rows = [_row(each) for each in results]
-    headings = list(dict.fromkeys(key for row in sorted(rows, key=len, reverse=True) for key in row))
-    grid: list[list[Cell]] = [[*headings], *([row.get(key) for key in headings] for row in rows)]
-    (_xlsx if suffix == ".xlsx" else _csv)(grid, path)
+def _cells(
+    record: Document | None, fields: Sequence[str], before: str = "", after: str = ""
+) -> dict[str, Cell]:
+    """They are empty where there is no such record."""
+    return {f"{before}{name}{after}": getattr(record, name) if record else None for name in fields}
+
+
+def write_results(results: Sequence[Result], path: Path, suffix: str) -> None:
+    table = rows(results)
+    grid: list[list[Cell]] = [list(table[0]) if table else [], *(list(row.values()) for row in table)]
+    write = _xlsx if suffix == ".xlsx" else _csv
+    write(grid, path)
 
 
 def is_results_table(path: Path) -> bool:

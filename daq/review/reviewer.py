@@ -1,66 +1,79 @@
-"""The actions on finished runs. The daemon has a desk, and so has a viewer while no daemon runs."""
+"""The actions on finished runs. The daemon has a reviewer, and so has a viewer while no daemon runs."""
 
 from abc import ABC, abstractmethod
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from daq.bus import commands
+from daq.bus.messages import CutReply, RejudgeReply, Repeat, RepeatsReply, Reply, Rig, Runs
 from daq.config.condition import Plan
 from daq.config.setup import Setup
 from daq.engine.offline import Stream, judge
 from daq.errors import InputError
 from daq.plan import choose
+from daq.results.log import CutEntry, Entry, FullRejudgeEntry, NoteEntry, OverrideEntry, StoredAmendment
+from daq.results.queue import Queue
+from daq.results.result import Result, Span, StandingResult
 from daq.review import cutting, detail, overview
 from daq.review.queue import queue
-from daq.storage.campaign import Campaign
-from daq.storage.ledger import Ledger
+from daq.storage.campaign import Campaign, wall_time
 from daq.storage.recording import read_head
+from daq.storage.standing import StandingRuns
 from daq.storage.streams import open_stream
-from daq.strict_json import Json
 from daq.uncertainty.repeats import is_repeat
 
 REPEATS = 8  # the most that are compared
 HISTORY = 200  # amendments in the overview
+R = TypeVar("R", bound=Result)
 
 
 class Reviewer(ABC):
-    def __init__(self, ledger: Ledger, problems: list[str]) -> None:
-        self.ledger, self.problems = ledger, problems
+    def __init__(self, standing: StandingRuns) -> None:
+        self.standing, self.problems = standing, list(standing.problems)
         self.plan: Plan = ()
-        self.rig: Json = {}
+        self.rig: Rig | None = None
         self.setup: Setup | None = None
 
-    def use(self, setup: Setup, plan: Plan) -> None:
+    def use(self, setup: Setup, plan: Plan) -> Rig:
         self.setup, self.plan, self.rig = setup, plan, overview.rig(setup, plan)
+        return self.rig
 
-    def runs(self) -> Json:
-        results = self.ledger.results
-        doubtful = frozenset(each["id"] for each in self.rig.get("plan", ()) if each["verdict"] == "rejected")
-        return {
-            "runs": [overview.summary(each) for each in results],
-            "queue": queue(self.plan, results, doubtful),
-            "history": self.ledger.history[-HISTORY:],
-        }
+    def queue(self) -> Queue:
+        planned = self.rig.plan if self.rig else []
+        doubtful = frozenset(each.id for each in planned if each.verdict == "rejected")
+        return queue(self.plan, self.standing.uncompleted, doubtful)
 
-    def handle(self, action: commands.Action) -> Json:
+    def runs(self) -> Runs:
+        return Runs(
+            runs=[overview.summary(each) for each in self.standing.uncompleted],
+            queue=self.queue(),
+            history=self.standing.history[-HISTORY:],
+        )
+
+    def handle(self, action: commands.Action) -> Reply:
         match action:
             case commands.Fetch(run=run, live=live):
-                parts = self.ledger.completed(self.ledger.parts(run))
-                return {"run": run, **detail.detail(self._stream(run), parts, live)}
+                parts = self.standing.completed(self.standing.parts(run))
+                return detail.detail(run, self._stream(run), parts, live)
             case commands.Repeats(run=run, part=part):
-                return {"repeats": self._repeats(self._part(run, part))}
-            case commands.Note(run=run):
+                return RepeatsReply(repeats=self._repeats(self._part(run, part)))
+            case commands.Note(name=name, text=text, run=run):
                 if run:
                     self._check_run(run)
-                self._amend(action)
-                return {"message": f"The note is logged{f' with run {run}' if run else ''}."}
-            case commands.Override(run=run, part=part, verdict=verdict):
-                automatic = self._part(run, part or 1)["automatic_verdict"]
-                self._amend(action)
-                return {
-                    "message": f"Run {run} is now {verdict}. Its automatic verdict, {automatic}, is kept."
-                }
+                self._amend(NoteEntry(at=wall_time(), name=name, text=text, run=run))
+                return Reply(message=f"The note is logged with run {run}." if run else "The note is logged.")
+            case commands.Override(name=name, run=run, part=part, verdict=verdict, reason=reason):
+                automatic = self._part(run, part or 1).automatic_verdict
+                self._amend(
+                    OverrideEntry(
+                        at=wall_time(), name=name, run=run, part=part, verdict=verdict, reason=reason
+                    )
+                )
+                return Reply(
+                    message=f"Run {run} is now {verdict}. Its automatic verdict, {automatic}, is kept."
+                )
             case commands.Rejudge():
                 return self._rejudge(action)
         raise InputError(f"No daemon is reading the devices, so there is no {commands.name_of(action)}.")
@@ -69,99 +82,112 @@ class Reviewer(ABC):
     def _stream(self, run: int) -> Stream: ...
 
     @abstractmethod
-    def _log(self, event: str, details: Json) -> Json:
-        """Store an amendment, and give it back as it will be read."""
+    def _log(self, entry: Entry) -> None:
+        """Raises InputError where it cannot be kept."""
 
     def _check_run(self, run: int) -> None:
         self._part(run, 1)
 
-    def _amend(self, action: commands.Command, **more: object) -> None:
-        self.ledger.amend(self._log(commands.name_of(action), action.model_dump(mode="json") | more))
+    def _amend(self, entry: StoredAmendment) -> None:
+        self._log(entry)
+        self.standing.amend(entry.normalised())
 
-    def _part(self, run: int, part: int) -> Json:
-        parts = self.ledger.parts(run)
+    def _part(self, run: int, part: int) -> StandingResult:
+        parts = self.standing.parts(run)
         if not parts:
             raise InputError(f"There is no judged run {run}.")
         if part > len(parts):
-            raise InputError(f"Run {run} has {len(parts)} condition{'s' * (len(parts) > 1)}, not {part}.")
+            conditions = "1 condition" if len(parts) == 1 else f"{len(parts)} conditions"
+            raise InputError(f"Run {run} has {conditions}, not {part}.")
         return parts[part - 1]
 
-    def _rejudge(self, action: commands.Rejudge) -> Json:
-        parts, window = self.ledger.parts(action.run), action.window
+    def _rejudge(self, action: commands.Rejudge) -> RejudgeReply:
+        parts, window = self.standing.parts(action.run), action.window
         self._part(action.run, action.part or 1)
         if len(parts) > 1 and not (action.part or window):
             raise InputError(f"Run {action.run} has {len(parts)} conditions. Give the part, or a window.")
-        old = parts[action.part - 1] if action.part else _nearest(parts, window or parts[0]["at_speed"])
+        old = parts[action.part - 1] if action.part else _nearest(parts, window or parts[0].at_speed)
         stream = self._stream(action.run)
         intent = replace(stream.context.intent, window=window)
         if action.condition:
             known = {each.id: each for each in (*intent.plan, *self.plan)}
             chosen = choose(tuple(known.values()), action.condition)
-            intent = replace(
-                intent,
-                chosen=chosen,
-                window=window or (tuple(old["window"]) if len(parts) > 1 and old["window"] else None),
-            )
+            intent = replace(intent, chosen=chosen)
+            if window is None and len(parts) > 1:
+                intent = replace(intent, window=old.window)
         found = judge(
             replace(stream, name=f"Run {action.run}", context=replace(stream.context, intent=intent))
         )
         if not found:
             raise InputError(f"The recording of run {action.run} holds no run.")
-        result = _nearest(found, window or old["at_speed"])
-        self._amend(action, part=old["part"], verdict=result["verdict"], result=result)
-        reason = f" {result['reason']['id']}: {result['reason']['message']}" if result["reason"] else ""
-        ended = f" This ends the override by {old['override']['name']}." if old["override"] else ""
-        message = f"Run {action.run} is judged again, and {result['verdict']}.{ended}{reason}"
-        return {"message": message, "result": self._part(action.run, old["part"])}
+        result = _nearest(found, window or old.at_speed)
+        self._amend(
+            FullRejudgeEntry(
+                at=wall_time(),
+                name=action.name,
+                run=action.run,
+                part=old.part,
+                window=window,
+                condition=action.condition,
+                verdict=result.verdict,
+                result=result,
+            )
+        )
+        message = f"Run {action.run} is judged again, and {result.verdict}."
+        if old.override:
+            message += f" This ends the override by {old.override.name}."
+        if result.reason:
+            message += f" {result.reason.id}: {result.reason.message}"
+        return RejudgeReply(message=message, result=self._part(action.run, old.part))
 
-    def _repeats(self, own: Json) -> list[Json]:
-        alike = [each for each in self.ledger.results if is_repeat(each, own)]
-        nearest = sorted(alike, key=lambda each: abs(each["run"] - own["run"]))[:REPEATS]
+    def _repeats(self, own: StandingResult) -> list[Repeat]:
+        alike = [each for each in self.standing.uncompleted if is_repeat(each, own)]
+        nearest = sorted(alike, key=lambda each: abs(each.run - own.run))[:REPEATS]
         return [
-            overview.summary(each) | {"loads": detail.curves(self._stream(each["run"]), each)}
+            Repeat(**overview.summary(each).fields(), loads=detail.curves(self._stream(each.run), each))
             for each in alike
             if any(each is other for other in nearest)
         ]
 
 
-def _nearest(results: list[Json], span: tuple[float, float]) -> Json:
+def _nearest(results: list[R], span: Span) -> R:
     middle = sum(span) / 2
-    return min(results, key=lambda each: max(each["at_speed"][0] - middle, middle - each["at_speed"][1]))
+    return min(results, key=lambda each: max(each.at_speed[0] - middle, middle - each.at_speed[1]))
 
 
 class CampaignReviewer(Reviewer):
     """Whoever amends through it must own the campaign."""
 
     def __init__(self, campaign: Campaign) -> None:
-        super().__init__(*Ledger.of(campaign))
+        super().__init__(StandingRuns.of(campaign.folder))
         self._campaign = campaign
 
     @classmethod
     def of_folder(cls, folder: Path) -> "CampaignReviewer":
         """With the setup and the plan that were last recorded."""
         campaign = Campaign(folder)
-        desk = cls(campaign)
+        reviewer = cls(campaign)
         for path in campaign.latest_files():
             with suppress(InputError):
                 context = read_head(path).context
-                desk.use(context.setup, context.intent.plan)
+                reviewer.use(context.setup, context.intent.plan)
                 break
-        return desk
+        return reviewer
 
-    def handle(self, action: commands.Action) -> Json:
+    def handle(self, action: commands.Action) -> Reply:
         if not isinstance(action, commands.Cut):
             return super().handle(action)
         condition = choose(self.plan, action.condition) if action.condition else None
-        made = cutting.cut(self._campaign, action.start, action.end, condition, self.ledger.results)
+        made = cutting.cut(self._campaign, action.start, action.end, condition, self.standing.uncompleted)
         number, results = made.number, made.results
-        self._log("cut", action.model_dump(mode="json") | {"run": number})
-        self.ledger.add(results)
-        verdicts = " and ".join(each["verdict"] for each in results) or "holds no run"
+        self._log(CutEntry(at=wall_time(), **action.model_dump(mode="json"), run=number))
+        self.standing.add(results)
+        verdicts = " and ".join(each.verdict for each in results) or "holds no run"
         message = f"Run {number} is cut from the spool: {verdicts}."
         for run in made.overlaps:
-            if any(each["verdict"] != "rejected" for each in self.ledger.parts(run)):
+            if any(each.verdict != "rejected" for each in self.standing.parts(run)):
                 message += f" Run {run} has these samples too, and both count until one is overridden."
-        return {"message": message, "run": number, "runs": results}
+        return CutReply(message=message, run=number, runs=results)
 
     def _check_run(self, run: int) -> None:
         if not self._campaign.recording(run).exists():  # a note may be about the run under way
@@ -171,8 +197,8 @@ class CampaignReviewer(Reviewer):
         self._check_run(run)
         return open_stream(self._campaign.recording(run))
 
-    def _log(self, event: str, details: Json) -> Json:
+    def _log(self, entry: Entry) -> None:
         try:
-            return self._campaign.log(event, details)
+            self._campaign.log(entry)
         except OSError as error:
             raise InputError(f"The log cannot be written, so nothing was done: {error.strerror}.") from None

@@ -2,21 +2,25 @@
 
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from daq.errors import InputError
-from daq.strict_json import Json, dumps, loads
+from daq.results.findings import Verdict
+from daq.results.log import AMENDMENTS, Entry, StoredAmendment
+from daq.results.result import RecordedResult, Result
+from daq.strict_json import Document, convert, decode, dumps, loads
 from daq.versions import FORMAT, check_format
 
 _WORST_FIRST = ("rejected", "flagged", "accepted")
-# The fields that every listing, budget and report reads.
-_NEEDED = {
-    *("condition", "test", "verdict", "reason", "window", "speed", "drift", "period", "motion"),
-    *("criteria", "channels", "loads", "hydrodynamic", "coefficients", "budget_inputs", "notes"),
-}
+
+
+class _ResultFile(Document):
+    format: int
+    verdict: Verdict | None = None  # the worst of the runs'
+    runs: list[RecordedResult]
 
 
 def wall_time(at: datetime | None = None) -> str:
@@ -29,10 +33,13 @@ def numbered(folder: Path, suffix: str = "") -> list[Path]:
     return sorted(found, key=lambda path: int(path.stem))
 
 
-def stored_fields(number: int, about: Json, stop: float) -> Json:
-    """What a result gains in a campaign. `stop` is on the sample clock."""
-    stopped = about["began"] and wall_time(datetime.fromisoformat(about["began"]) + timedelta(seconds=stop))
-    return {"file": f"runs/{number:04}.tdms", "run": number, "stopped_at": stopped}
+def recorded(results: Iterable[Result], number: int, began: str | None, stop: float) -> list[RecordedResult]:
+    """With what they gain in a campaign. `stop` is on the sample clock, which started at `began`."""
+    stopped = wall_time(datetime.fromisoformat(began) + timedelta(seconds=stop)) if began else None
+    return [
+        RecordedResult(**each.replace(file=f"runs/{number:04}.tdms").fields(), run=number, stopped_at=stopped)
+        for each in results
+    ]
 
 
 class Campaign:
@@ -97,55 +104,62 @@ class Campaign:
     def recording(self, number: int) -> Path:
         return self.runs / f"{number:04}.tdms"
 
-    def save(self, number: int, results: list[Json]) -> None:
+    def save(self, number: int, results: list[RecordedResult]) -> None:
         """The result appears whole or not at all."""
-        verdict = min((each["verdict"] for each in results), key=_WORST_FIRST.index, default=None)
+        verdict = min((each.verdict for each in results), key=_WORST_FIRST.index, default=None)
         path = self.recording(number).with_suffix(".json")
         draft = path.with_suffix(".json.part")
         with draft.open("w", encoding="utf-8") as file:
-            file.write(dumps({"format": FORMAT, "verdict": verdict, "runs": results}, indent=True))
+            file.write(dumps(_ResultFile(format=FORMAT, verdict=verdict, runs=results), indent=True))
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
 
-    def log(self, event: str, details: Json) -> Json:
-        """Gives the entry as it will be read."""
-        entry = dumps({"format": FORMAT, "at": wall_time(), "event": event, **details})
+    def log(self, entry: Entry) -> None:
+        line = dumps({"format": FORMAT, "at": entry.at} | entry.to_json()).encode() + b"\n"
         with self._logging, (self.folder / "log.jsonl").open("a+b") as file:
             file.seek(max(file.tell() - 1, 0))
-            torn = file.read(1) not in (b"", b"\n")  # a crash must not spoil the next entry too
-            file.write(b"\n" * torn + entry.encode() + b"\n")
+            if file.read(1) not in (b"", b"\n"):  # a crash must not spoil the next entry too
+                line = b"\n" + line
+            file.write(line)
             file.flush()
             os.fsync(file.fileno())
-        return dict(loads(entry))
 
-    def entries(self, events: tuple[str, ...]) -> tuple[list[Json], list[str]]:
-        """The log's entries of these kinds, and what kept any from being read."""
-        path, entries, problems = self.folder / "log.jsonl", [], []
+    def amendments(self) -> tuple[list[StoredAmendment], list[str]]:
+        """The log's notes, overrides and new judgements, and what kept any from being read."""
+        path, entries, torn, incomplete = self.folder / "log.jsonl", [], [], []
         try:
             lines = path.read_bytes().splitlines() if path.exists() else []
         except OSError as error:
             raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+        names = [f'"{event}"'.encode() for event in AMENDMENTS]
         for number, line in enumerate(lines, 1):
-            if any(f'"{event}"'.encode() in line for event in events):
-                try:
-                    entry = loads(line)
-                    check_format(path, entry["format"])
-                    entries += [entry] * (entry["event"] in events)
-                except (ValueError, KeyError, TypeError):
-                    problems.append(f"{path}, line {number}: the entry is damaged, and is passed over.")
-        return entries, problems
+            if not any(name in line for name in names):
+                continue
+            try:
+                fields = loads(line)
+                check_format(path, fields["format"])
+                kind = AMENDMENTS.get(fields["event"])
+            except (ValueError, KeyError, TypeError):
+                torn.append(f"{path}, line {number}: the entry is damaged, and is passed over.")
+                continue
+            try:
+                if kind:
+                    entries.append(convert(fields, kind))
+            except ValueError:
+                incomplete.append(
+                    f"{self.folder}: the log's {fields['event']} of {fields.get('at')} is damaged."
+                )
+        return entries, torn + incomplete
 
-    def results(self) -> tuple[list[Json], list[str]]:
+    def results(self) -> tuple[list[RecordedResult], list[str]]:
         """Every stored result in order, and what kept any from being read."""
         self.check()
         results, problems = [], []
         for path in numbered(self.runs, ".json"):
+            file, run = str(path.with_suffix(".tdms")), int(path.stem)
             try:
-                results += [
-                    each | {"file": str(path.with_suffix(".tdms")), "run": int(path.stem)}
-                    for each in _stored(path)
-                ]
+                results += [each.replace(file=file, run=run) for each in _stored(path)]
             except InputError as error:
                 problems.append(str(error))
         return results, problems
@@ -154,20 +168,30 @@ class Campaign:
         return [path for path in numbered(self.runs, ".tdms") if not path.with_suffix(".json").exists()]
 
 
-def _stored(path: Path) -> list[Json]:
+def _stored(path: Path) -> list[RecordedResult]:
     try:
-        stored = loads(path.read_bytes())
+        text = path.read_bytes()
+        stored = decode(text, _ResultFile)
+    except OSError as error:
+        cause = error.strerror or repr(error)
+    except ValueError as error:
+        cause = _flaw(path, text) or str(error)
+    else:
+        check_format(path, stored.format)
+        return stored.runs
+    raise InputError(f"{path}: the result is damaged ({cause}). `pmm check` can judge the .tdms again.")
+
+
+def _flaw(path: Path, text: bytes) -> str | None:
+    """The commonest kinds of damage in plain words. A newer format is refused as such."""
+    try:
+        stored = loads(text)
         check_format(path, stored["format"])
-        results = [dict(each) for each in stored["runs"]]
-        cause = next(filter(None, map(_flaw, results)), None)
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        cause = getattr(error, "strerror", None) or repr(error)
-    if cause:
-        raise InputError(f"{path}: the result is damaged ({cause}). `pmm check` can judge the .tdms again.")
-    return results
-
-
-def _flaw(result: Json) -> str | None:
-    if lacking := _NEEDED - result.keys():
-        return f"it has no {min(lacking)}"
-    return None if result["verdict"] in _WORST_FIRST else f"its verdict is {result['verdict']!r}"
+        for result in map(dict, stored["runs"]):
+            if lacking := set(Result.__struct_fields__) - result.keys():
+                return f"it has no {min(lacking)}"
+            if result["verdict"] not in _WORST_FIRST:
+                return f"its verdict is {result['verdict']!r}"
+    except (ValueError, KeyError, TypeError) as error:
+        return repr(error)
+    return None

@@ -11,6 +11,7 @@ from daq.engine.engine import Context
 from daq.engine.events import Mark, Standing
 from daq.measure.measurement import Intent
 from daq.measure.record import Zero
+from daq.storage.events import AlignmentEvent, ConvertersEvent, Event, MarkEvent, OverloadEvent
 from daq.strict_json import Json
 
 _SECRETS = ("password", "secret", "token", "api_key")
@@ -25,8 +26,8 @@ def describe(context: Context) -> Json:
     return {
         "setup": setup,
         "plan": [asdict(each) for each in intent.plan],
-        "condition": intent.chosen and asdict(intent.chosen),
-        "zero": intent.zero and asdict(intent.zero),
+        "condition": asdict(intent.chosen) if intent.chosen else None,
+        "zero": asdict(intent.zero) if intent.zero else None,
         "context": {
             key: getattr(context, key) for key in ("last_stop", "standing", "begin", "interrupted", "whole")
         }
@@ -34,56 +35,49 @@ def describe(context: Context) -> Json:
     }
 
 
-def restore(stored: Json, events: list[Json], source: str) -> Context:
+def restore(stored: Json, events: list[Event], source: str) -> Context:
     """Raises KeyError, TypeError or ValueError where it is damaged."""
-    chosen, zero, more = stored["condition"], stored["zero"], stored["context"]
+    chosen = Condition(**stored["condition"]) if stored["condition"] else None
+    zero, more = Zero(**stored["zero"]) if stored["zero"] else None, stored["context"]
     plan = tuple(Condition(**each) for each in stored["plan"])
     return Context(
         parse_setup(stored["setup"], f"the setup in {source}"),
-        Intent(plan, chosen and Condition(**chosen), None, zero and Zero(**zero), more["encounters"]),
+        Intent(plan, chosen, None, zero, more["encounters"]),
         last_stop=more["last_stop"],
-        standing=more["standing"] and Standing(*more["standing"]),
+        standing=Standing(*more["standing"]) if more["standing"] else None,
         begin=more["begin"],
         interrupted=more["interrupted"],
         whole=more["whole"],
-        marks=tuple(Mark(each["time"], each["action"]) for each in events if each["event"] == "mark"),
+        marks=tuple(Mark(each.time, each.action) for each in events if isinstance(each, MarkEvent)),
     )
 
 
-def events_of(block: Block, converters: bool) -> list[Json]:
+def events_of(block: Block, converters: bool) -> list[Event]:
     """What a block holds beside its samples."""
-    flagged = {name: at for name, at in block.overloads.items() if len(at)}
-    events: list[Json] = [{"event": "overload", "channels": flagged}] if flagged else []
+    events: list[Event] = []
+    if flagged := {name: at.tolist() for name, at in block.overloads.items() if len(at)}:
+        events.append(OverloadEvent(channels=flagged))
     if converters:
-        events.append(
-            {
-                "event": "converters",
-                "channels": {name: asdict(each) for name, each in block.converters.items()},
-            }
-        )
-    return events + [
-        {"event": "alignment", "device": block.device, **asdict(each)} for each in block.alignments
-    ]
+        events.append(ConvertersEvent(channels=dict(block.converters)))
+    return events + [AlignmentEvent(device=block.device, **asdict(each)) for each in block.alignments]
 
 
-def with_events(block: Block, events: list[Json]) -> Block:
-    def channels(kind: str) -> list[tuple[str, Json]]:
-        found = (pair for event in events if event["event"] == kind for pair in event["channels"].items())
-        return [(name, each) for name, each in found if name in block.values]
-
-    overloads: dict[str, list[object]] = {}
-    for name, times in channels("overload"):
-        overloads.setdefault(name, []).extend(times)
+def with_events(block: Block, events: list[Event]) -> Block:
+    overloads: dict[str, list[float]] = {}
+    converters: dict[str, Converter] = {}
+    alignments = []
+    for event in events:
+        match event:
+            case OverloadEvent():
+                for name, times in event.channels.items():
+                    overloads.setdefault(name, []).extend(times)
+            case ConvertersEvent():
+                converters |= event.channels
+            case AlignmentEvent(device=block.device):
+                alignments.append(Alignment(event.time, event.offset, event.skew, event.uncertainty))
     return replace(
         block,
-        overloads={name: np.array(times, float) for name, times in overloads.items()},
-        converters={
-            name: Converter(each["range"] and tuple(each["range"]), each["bits"], each["delay"])
-            for name, each in channels("converters")
-        },
-        alignments=tuple(
-            Alignment(each["time"], each["offset"], each["skew"], each["uncertainty"])
-            for each in events
-            if each["event"] == "alignment" and each["device"] == block.device
-        ),
+        overloads={name: np.array(times, float) for name, times in overloads.items() if name in block.values},
+        converters={name: each for name, each in converters.items() if name in block.values},
+        alignments=tuple(alignments),
     )

@@ -3,7 +3,7 @@
 import csv
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from functools import reduce
 from pathlib import Path
@@ -16,9 +16,11 @@ from daq.errors import InputError
 from daq.files.cells import as_text
 from daq.files.readers import read_table
 from daq.files.table import EXPORT, Hints, Table
+from daq.results.result import Result
 from daq.storage import context
+from daq.storage.events import About, MarkEvent, known_events
 from daq.storage.recording import Recording
-from daq.strict_json import Json, dumps
+from daq.strict_json import dumps
 from daq.versions import FORMAT, check_format
 
 ROWS = 20_000  # written at a time
@@ -34,16 +36,13 @@ def _identifiers(names: list[str], taken: tuple[str, ...]) -> dict[str, str]:
             or plain.lower() in taken
         )
         plain = f"c_{plain}" if reserved else plain
-        found[name] = next(
-            each
-            for n in range(len(names) + 1)
-            if (each := plain + f"_{n + 1}" * bool(n)) not in found.values()
-        )
+        choices = (plain, *(f"{plain}_{n}" for n in range(2, len(names) + 2)))
+        found[name] = next(each for each in choices if each not in found.values())
     return found
 
 
 class _Export:
-    def __init__(self, stream: Stream, results: list[Json]) -> None:
+    def __init__(self, stream: Stream, results: Sequence[Result]) -> None:
         self.blocks, channels = stream.blocks, stream.context.setup.channels
         self.units = {name: each.value_unit for name, each in channels.items()}
         self.values = {
@@ -51,7 +50,7 @@ class _Export:
         }
         self.names = _identifiers(list(self.values), ("rate", "units", "unit", "names", "channels"))
         self.groups = _identifiers([block.device for block in self.blocks], ("rate", "units", EXPORT))
-        self.results = results
+        self.results = list(results)
         events = [
             event for block in self.blocks for event in context.events_of(block, bool(block.converters))
         ]
@@ -60,7 +59,7 @@ class _Export:
             "source": Path(stream.name).name,
             **context.describe(stream.context),
             "devices": [{"name": b.device, "rate": b.rate, "channels": list(b.values)} for b in self.blocks],
-            "events": events + [{"event": "mark", **asdict(each)} for each in stream.context.marks],
+            "events": events + [MarkEvent(**asdict(each)) for each in stream.context.marks],
         }
 
 
@@ -81,8 +80,13 @@ def _csv(export: _Export, path: Path) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         file.write("# Values are in their units, and are not zeroed. An empty cell is no sample.\n")
         for each in export.results:
-            brief = {key: each[key] for key in ("condition", "test", "verdict", "window")}
-            zeros = {name: channel["zero"] for name, channel in each["channels"].items()}
+            brief = {
+                "condition": each.condition,
+                "test": each.test,
+                "verdict": each.verdict,
+                "window": each.window,
+            }
+            zeros = {name: channel.zero for name, channel in each.channels.items()}
             file.write(f"# result: {harmless(brief | {'zero': zeros})}\n")
         file.write(f"# {EXPORT}: {harmless(export.about)}\n")
         headings = [as_text(f"{name} [{export.units[name] or '-'}]") for name in export.values]
@@ -131,7 +135,7 @@ def _hdf5(export: _Export, path: Path) -> None:
 WRITERS: dict[str, Callable[[_Export, Path], None]] = {".csv": _csv, ".mat": _mat, ".h5": _hdf5}
 
 
-def write_run(stream: Stream, results: list[Json], path: Path, suffix: str) -> None:
+def write_run(stream: Stream, results: Sequence[Result], path: Path, suffix: str) -> None:
     WRITERS[suffix](_Export(stream, results), path)
 
 
@@ -147,7 +151,8 @@ def read_export(table: Table) -> Recording:
     try:
         about = json.loads(table.export or "")
         check_format(table.path, about["format"])
-        restored = context.restore(about, about["events"], str(table.path))
+        events = known_events(about["events"])
+        restored = context.restore(about, events, str(table.path))
         columns, blocks = iter(table.columns), []
         if len(table.columns) != (count := sum(len(device["channels"]) for device in about["devices"])):
             raise ValueError(f"it has {len(table.columns)} channels, not {count}")
@@ -169,11 +174,12 @@ def read_export(table: Table) -> Recording:
                 np.asarray(time)[own],
                 {n: each[own] for n, each in values.items()},
             )
-            blocks += [context.with_events(block, about["events"])] * bool(own.any())
+            if own.any():
+                blocks.append(context.with_events(block, events))
         if not blocks:
             raise ValueError("it holds no samples")
     except (KeyError, TypeError, ValueError, IndexError) as error:
         raise InputError(
             f"{table.path}: the export was changed ({error}). Remove its {EXPORT} entry, and give a setup."
         ) from None
-    return Recording(table.path, restored, blocks, [], {}, table.warnings)
+    return Recording(table.path, restored, blocks, [], About(), table.warnings)

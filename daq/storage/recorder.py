@@ -12,10 +12,10 @@ from pathlib import Path
 
 from daq.blocks import Block, join, size_of
 from daq.engine.engine import Context
+from daq.storage.events import About, Event, GapEvent
 from daq.storage.recording import RecordingWriter
 from daq.storage.retrying import DiskRetries
 from daq.storage.spool import Spool
-from daq.strict_json import Json
 
 LONGEST_PRE_ROLL = 600.0  # s kept in memory, should the engine stop releasing samples
 LOSING = "The disk is not taking the samples, and memory is full: samples are being lost."
@@ -51,7 +51,7 @@ class Recorder:
                 self._room.wait_for(
                     lambda: self._waiting < self._backlog / 16 or self._retries.last_chance.is_set()
                 )
-            elif self._waiting > self._backlog / (1 + (block.device in self._lost)):
+            elif self._waiting > self._room_for(block.device):
                 if not self._lost:
                     self._alarm(LOSING)
                 self._lost[block.device] = self._lost.get(block.device, block.time)[0], float(block.time[-1])
@@ -67,22 +67,19 @@ class Recorder:
         with self._room:
             self._room.notify_all()
 
+    def _room_for(self, device: str) -> float:
+        """A device that is losing samples goes on once half the backlog is written."""
+        return self._backlog / 2 if device in self._lost else self._backlog
+
     def _note_loss(self, device: str) -> None:
         if lost := self._lost.pop(device, None):
-            self.event(
-                {
-                    "event": "gap",
-                    "device": device,
-                    "start": lost[0],
-                    "end": lost[1],
-                    "missing": lost[1] - lost[0],
-                }
-            )
+            start, end = lost
+            self.event(GapEvent(device=device, start=start, end=end, missing=end - start))
 
-    def open_run(self, path: Path, lead_in: float, context: Context, about: Json) -> None:
+    def open_run(self, path: Path, lead_in: float, context: Context, about: About) -> None:
         self._queue.put(partial(self._open_run, path, lead_in, context, about))
 
-    def event(self, event: Json) -> None:
+    def event(self, event: Event) -> None:
         self._queue.put(lambda: self._attempt(lambda: (self._run or self._spool.writer()).event(event)))
 
     def close_run(self) -> None:
@@ -138,10 +135,12 @@ class Recorder:
             writer.sync()
         writer.samples(block)
 
-    def _open_run(self, path: Path, lead_in: float, context: Context, about: Json) -> None:
+    def _open_run(self, path: Path, lead_in: float, context: Context, about: About) -> None:
         self._close_run()
         self._retries.attempt(lambda: setattr(self, "_run", RecordingWriter(path, context, about)))
-        for kept in self._pre_roll.values() if self._run else ():
+        if self._run is None:
+            return
+        for kept in self._pre_roll.values():
             # A little at a time, since all of a fast device's would be in memory three times.
             for _, lot in groupby(
                 zip(accumulate(map(size_of, kept)), kept, strict=True), lambda pair: pair[0] // JOINED

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from msgspec import UNSET
 
 from daq.blocks import Block, Converter
 from daq.engine.engine import Context
@@ -16,8 +17,9 @@ from daq.errors import InputError
 from daq.files import cells, tdms
 from daq.files.table import Column, Table
 from daq.storage.context import describe, events_of, restore, with_events
+from daq.storage.events import About, Event, RunEndedEvent, known_events
 from daq.storage.segments import OWN_GROUP, seal, seal_samples, whole_segments
-from daq.strict_json import Json, dumps
+from daq.strict_json import Json, convert, dumps
 from daq.versions import FORMAT, check_format
 
 HEAD = 2**15  # bytes
@@ -28,7 +30,7 @@ _TIME = "_time"
 class RecordingWriter:
     """Appends one segment a call, and hands it to the operating system at once."""
 
-    def __init__(self, path: Path, context: Context, about: Json) -> None:
+    def __init__(self, path: Path, context: Context, about: About) -> None:
         from nptdms import RootObject
 
         self.path, self._setup = path, context.setup
@@ -55,16 +57,18 @@ class RecordingWriter:
         first, columns = block.device not in self._converters, {_TIME: block.time, **block.values}
         events = events_of(block, converters=block.converters != self._converters.get(block.device, {}))
         if first or events:
-            objects = [GroupObject(block.device, {"rate": float(block.rate)})] * first
+            objects = [GroupObject(block.device, {"rate": float(block.rate)})] if first else []
             for name, values in columns.items():
                 properties = self._properties(name, block) if first else None
                 objects.append(ChannelObject(block.device, name, np.asarray(values, dtype=float), properties))
-            self._write(seal(objects + ([_events(events)] if events else [])))
+            if events:
+                objects.append(_events(events))
+            self._write(seal(objects))
         else:
             self._write(seal_samples(block.device, columns))
         self._converters[block.device] = block.converters
 
-    def event(self, event: Json) -> None:
+    def event(self, event: Event) -> None:
         self._write(seal([_events([event])]))
 
     def sync(self) -> None:
@@ -93,7 +97,7 @@ class RecordingWriter:
             raise
 
 
-def _events(events: list[Json]) -> Any:
+def _events(events: list[Event]) -> Any:
     from nptdms import ChannelObject
 
     return ChannelObject(OWN_GROUP, "events", np.array([dumps(each) for each in events], dtype=object))
@@ -104,13 +108,13 @@ class Recording:
     path: Path
     context: Context
     blocks: list[Block]  # one for each device
-    events: list[Json]
-    about: Json
+    events: list[Event]
+    about: About
     warnings: list[str]
 
     def run_blocks(self) -> list[Block]:
         """The samples without those that came in while the run was being judged."""
-        ends = [event["end"] for event in self.events if event["event"] == "run_ended"]
+        ends = [event.end for event in self.events if isinstance(event, RunEndedEvent)]
         return [block.between(-np.inf, ends[0] + 0.5) for block in self.blocks] if ends else self.blocks
 
     def table(self) -> Table:
@@ -132,8 +136,8 @@ def read_recording(path: Path) -> Recording:
     recording = _read(path, cells.read_bytes(path))
     if not recording.blocks:
         raise InputError(f"{path}: the recording holds no samples.")
-    ended = any(event["event"] == "run_ended" for event in recording.events)
-    if "run" in recording.about and not ended:
+    ended = any(isinstance(event, RunEndedEvent) for event in recording.events)
+    if recording.about.run is not UNSET and not ended:
         return replace(recording, context=replace(recording.context, interrupted=True))
     return recording
 
@@ -157,16 +161,16 @@ def _read(path: Path, data: bytes) -> Recording:
     check_format(path, file.properties.get(_MARK))
     try:
         own = {channel.name: channel for channel in file[OWN_GROUP].channels()}
-        events = [json.loads(text) for text in (own["events"][:] if "events" in own else ())]
+        events = known_events(map(json.loads, own["events"][:])) if "events" in own else []
         blocks = [_block(group, events) for group in file.groups() if group.name != OWN_GROUP]
         stored = _stored(file.properties)
-        context, about = restore(stored, events, str(path)), stored["about"]
+        context, about = restore(stored, events, str(path)), convert(stored["about"], About)
     except (KeyError, ValueError, TypeError, IndexError) as error:
         raise InputError(f"{path}: the recording is damaged: {error!r}.") from None
     return Recording(path, context, blocks, events, about, warnings)
 
 
-def _block(group: Any, events: list[Json]) -> Block:
+def _block(group: Any, events: list[Event]) -> Block:
     values = {channel.name: channel[:] for channel in group.channels()}
     time = values.pop(_TIME)
     if any(len(each) != len(time) for each in values.values()):

@@ -44,7 +44,8 @@ class DiskRetries:
                     continue
                 waits = again and isinstance(error, OSError) and not isinstance(error, FileExistsError)
                 cause = getattr(error, "strerror", None) or repr(error)
-                self.report(f"{self._what} could not be written: {cause}." + " They wait in memory." * waits)
+                problem = f"{self._what} could not be written: {cause}."
+                self.report(f"{problem} They wait in memory." if waits else problem)
                 if not waits or self.last_chance.wait(RETRY):
                     break
         self._busy_since = None
@@ -58,13 +59,17 @@ class WriteQueue:
         self._queue: queue.SimpleQueue[tuple[Callable[[], object], threading.Event] | None] = (
             queue.SimpleQueue()
         )
-        self._thread = threading.Thread(target=self._work, name="writes", daemon=True)
+        self._thread = threading.Thread(target=self._work, name="write queue", daemon=True)
         self._thread.start()
 
     def do(self, work: Callable[[], object]) -> threading.Event:
         """The event is set once it is done."""
         self._queue.put((work, done := threading.Event()))
         return done
+
+    def flush(self, timeout: float) -> None:
+        """Wait for the work that has been given so far."""
+        self.do(lambda: None).wait(timeout)
 
     def stop(self, timeout: float) -> None:
         self._queue.put(None)

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from daq.engine.engine import Context
 from daq.storage.campaign import numbered
+from daq.storage.events import About
 from daq.storage.recording import RecordingWriter
-from daq.strict_json import Json
 
 FILE_SIZE = 32 * 2**20
 TOTAL_SIZE = 2**30
@@ -20,7 +20,7 @@ def drop_oldest(folder: Path) -> bool:
 
 
 class Spool:
-    def __init__(self, folder: Path, context: Context, about: Json) -> None:
+    def __init__(self, folder: Path, context: Context, about: About) -> None:
         self._folder, self._context, self._about = folder, context, about
         self._writer: RecordingWriter | None = None
 

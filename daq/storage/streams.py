@@ -5,6 +5,7 @@ from pathlib import Path
 
 from daq.blocks import Block
 from daq.config.columns import hints_of, match_columns
+from daq.config.condition import Plan
 from daq.config.setup import Setup
 from daq.engine.engine import Context
 from daq.engine.offline import Stream, is_one_calm_run, top_speed
@@ -20,7 +21,7 @@ from daq.storage.recording import Recording, is_recording, read_recording
 def open_stream(
     path: Path,
     setup: Setup | None = None,
-    plan: Path | None = None,
+    plan: Path | Plan | None = None,
     condition: str | None = None,
     window: Span | None = None,
 ) -> Stream:
@@ -38,9 +39,10 @@ def open_stream(
             )
         matched = match_columns(table, setup)
         context, blocks, warnings = Context(matched.setup), matched.blocks, matched.warnings
-    intent = (
-        replace(context.intent, plan=load_plan(plan, context.setup), chosen=None) if plan else context.intent
-    )
+    intent = context.intent
+    if plan is not None:
+        conditions = load_plan(plan, context.setup) if isinstance(plan, Path) else plan
+        intent = replace(intent, plan=conditions, chosen=None)
     intent = replace(
         intent, chosen=choose(intent.plan, condition) if condition else intent.chosen, window=window
     )

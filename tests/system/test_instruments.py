@@ -7,6 +7,7 @@ import time
 import numpy as np
 import pytest
 
+from daq.storage.events import GapEvent
 from daq.storage.recording import read_recording
 from simulators.rigs import rig
 from simulators.stand_ins.bench import Bench
@@ -145,7 +146,7 @@ def test_each_fault_gives_a_message_a_gap_and_a_new_connection_while_the_others_
     assert "Traceback" not in serve.output()
     logged = [entry["message"] for entry in log_of(tmp_path / "c") if entry["event"] == "notice"]
     recording = read_recording(tmp_path / "c/runs/0001.tdms")
-    gaps = {event["device"]: event["missing"] for event in recording.events if event["event"] == "gap"}
+    gaps = {event.device: event.missing for event in recording.events if isinstance(event, GapEvent)}
     assert gaps.keys() == FAULTS.keys()
     for name, (_, _, words) in FAULTS.items():
         assert any(each.startswith(f"{name}: ") and words in each for each in logged), logged

@@ -14,6 +14,7 @@ import psutil
 import pytest
 from nptdms import TdmsFile
 
+from daq.storage.events import GapEvent
 from daq.storage.recording import read_recording
 from simulators.rigs import rig
 from simulators.stand_ins.bench import Bench
@@ -143,7 +144,7 @@ def test_a_run_that_a_dead_speed_sensor_hid_is_cut_from_the_spool(processes, tmp
     [live] = pmm("cut", *place, "--", start, end).json["runs"]
     carriage.serve.terminate()
     carriage.serve.wait(30)
-    began = datetime.fromisoformat(read_recording(carriage.folder / "runs/0001.tdms").about["began"])
+    began = datetime.fromisoformat(read_recording(carriage.folder / "runs/0001.tdms").about.began)
     [later] = pmm(
         "cut", *place, *((began + timedelta(seconds=each)).isoformat() for each in (start, end))
     ).json["runs"]
@@ -169,7 +170,7 @@ def test_samples_wait_for_a_full_disk_and_what_cannot_wait_is_a_gap(processes, t
     assert broken(carriage.result()) == wanted
     recording = read_recording(path)
     steps = np.diff(TdmsFile.read(path)["daq"]["_time"][:])
-    missing = sum(event["missing"] for event in recording.events if event["event"] == "gap")
+    missing = sum(event.missing for event in recording.events if isinstance(event, GapEvent))
     assert (recording.warnings, steps.min() > 0, missing) == (
         [],
         True,

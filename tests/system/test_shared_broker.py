@@ -79,7 +79,7 @@ def test_viewers_watch_operators_command_and_carriages_keep_apart(processes, tmp
     assert viewer.output().count("Run 1") == 1
 
     assert note("operator", "carriage2").status == 0
-    monkeypatch.setattr(subscriber, "PATIENCE", 1.5)
+    monkeypatch.setattr(subscriber, "REPLY_WAIT", 1.5)
     assert "may only watch" in note("viewer", "carriage2").err
     for wrong, words in zip(refused, ("certificate verify failed", "Not authorized"), strict=True):
         assert (wrong.wait(60), words in wrong.output()) == (2, True), wrong.output()

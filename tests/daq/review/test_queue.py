@@ -1,7 +1,16 @@
 """The plan as a queue."""
 
+from pathlib import Path
+
 from daq.config.condition import Condition
 from daq.review.queue import queue
+from daq.storage.standing import StandingRuns
+
+TOW = StandingRuns.of(Path(__file__).parents[2] / "stored/format-1/campaign").uncompleted[0]
+
+
+def run(condition, verdict):
+    return TOW.replace(condition=condition, verdict=verdict)
 
 
 def plan(**repeats):
@@ -13,10 +22,10 @@ def plan(**repeats):
 def day(conditions, verdicts=""):
     """The order in which an engineer who follows the queue runs them. An x rejects that run."""
     results = []
-    while order := queue(conditions, results)["order"]:
+    while order := queue(conditions, results).order:
         rejected = verdicts[len(results) : len(results) + 1] == "x"
-        results.append({"condition": order[0], "verdict": "rejected" if rejected else "accepted"})
-    return "".join(each["condition"] for each in results)
+        results.append(run(order[0], "rejected" if rejected else "accepted"))
+    return "".join(each.condition for each in results)
 
 
 def test_repeats_are_spread_among_the_other_conditions():
@@ -31,14 +40,14 @@ def test_a_rejected_condition_comes_back_after_another_and_at_last_gives_way():
 
 def test_what_counts_as_done():
     results = [
-        {"condition": name, "verdict": verdict}
+        run(name, verdict)
         for name, verdict in (("A", "flagged"), ("A", "rejected"), ("gone", "accepted"), (None, "accepted"))
     ]
     found = queue(plan(A=2, B=1, C=1), results, doubtful=frozenset("B"))
-    assert found["conditions"][0] == {"id": "A", "wanted": 2, "done": 1, "flagged": 1, "rejected": 1}
-    assert found["order"] == ["A", "C", "B"]
+    assert found.conditions[0].to_json() == {"id": "A", "wanted": 2, "done": 1, "flagged": 1, "rejected": 1}
+    assert found.order == ["A", "C", "B"]
 
 
 def test_like_rows_are_ticked_off_in_turn():
     rows = tuple(Condition(name, "static", 1.0) for name in "AB")
-    assert queue(rows, [{"condition": "A", "verdict": "accepted"}] * 2)["order"] == []
+    assert queue(rows, [run("A", "accepted")] * 2).order == []

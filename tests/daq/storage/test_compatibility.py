@@ -10,6 +10,7 @@ from nptdms import TdmsFile
 
 from daq.config.setup import load_setup
 from daq.storage.recording import read_recording
+from daq.storage.standing import StandingRuns
 from tests.support.helpers import broken, pmm
 
 
@@ -55,6 +56,7 @@ def test_results_and_the_log_open_whole(stored):
         ('"runs"', "", "DecodeError"),
         ('"coefficients"', '"coefficient"', "it has no coefficients"),
         ('"verdict": "', '"verdict": "un', "its verdict is 'un"),
+        ('"cycles": null', '"cycles": "many"', "$.runs[0].cycles"),
     ],
 )
 def test_a_damaged_result_hides_no_other(stored, old, new, cause):
@@ -64,6 +66,49 @@ def test_a_damaged_result_hides_no_other(stored, old, new, cause):
     assert (answer.status, [each["run"] for each in answer.json["runs"]]) == (2, [2])
     assert "0001.json: the result is damaged" in answer.err
     assert cause in answer.err
+
+
+def test_the_fields_and_events_of_a_later_release_are_passed_over(stored):
+    before = pmm("runs", stored / "campaign", "--json").json
+    for name, field in (
+        ("runs/0002.json", '"verdict":'),
+        ("runs/0002.json", '"mean":'),
+        ("log.jsonl", '"at":'),
+    ):
+        path = stored / "campaign" / name
+        path.write_text(path.read_text().replace(field, f'"later": [1], {field}'))
+    with (stored / "campaign/log.jsonl").open("a") as log:
+        log.write('{"format":1,"at":"2027-01-01T00:00:00.000+00:00","event":"correct","undoes":"override"}\n')
+    after = pmm("runs", stored / "campaign", "--json")
+    assert (after.status, after.err, after.json) == (0, "", before)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ('"Tape on the bow"', '"Tape on', "line 7: the entry is damaged, and is passed over."),
+        ('"text":', '"txt":', "the log's note of 2026-12-21T17:22:04.107+00:00 is damaged."),
+    ],
+)
+def test_a_damaged_entry_hides_no_other(stored, old, new, words):
+    path = stored / "campaign/log.jsonl"
+    path.write_text(path.read_text().replace(old, new))
+    runs = StandingRuns.of(stored / "campaign")
+    [problem] = runs.problems
+    assert (problem.endswith(words), len(runs.history), runs.results[1].verdict) == (True, 2, "flagged")
+
+
+def test_a_recording_without_a_result_is_listed_apart(stored):
+    (stored / "campaign/runs/0001.json").unlink()
+    runs = StandingRuns.of(stored / "campaign")
+    assert ([each.run for each in runs.results], runs.problems) == ([2], [])
+    assert runs.unjudged == [stored / "campaign/runs/0001.tdms"]
+
+
+def test_a_newer_result_is_refused_as_such_whatever_it_holds(stored):
+    (stored / "campaign/runs/0001.json").write_text('{"format": 2, "parts": []}')
+    [problem] = StandingRuns.of(stored / "campaign").problems
+    assert "the format 2 is newer" in problem
 
 
 @pytest.mark.parametrize("command", ["budget", "fit", "report"])

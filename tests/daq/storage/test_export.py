@@ -12,6 +12,7 @@ from scipy.io import loadmat
 from daq.blocks import Block
 from daq.config.setup import parse_setup
 from daq.engine.engine import Context
+from daq.storage.events import About
 from daq.storage.recording import RecordingWriter
 from daq.storage.streams import open_stream
 from simulators.rigs import rig
@@ -21,7 +22,7 @@ FORMATS = pytest.mark.parametrize("kind", ["csv", "mat", "hdf5"])
 
 
 def recorded(path, setup, blocks):
-    writer = RecordingWriter(path, Context(setup), {})
+    writer = RecordingWriter(path, Context(setup), About())
     for block in blocks:
         writer.samples(block)
     writer.close()

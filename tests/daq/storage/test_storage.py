@@ -13,8 +13,10 @@ from nptdms import TdmsFile
 from daq.blocks import Block
 from daq.engine.engine import Context
 from daq.errors import InputError
+from daq.results.log import ReturnEntry
 from daq.storage import recording, spool
 from daq.storage.campaign import Campaign
+from daq.storage.events import About, Event, GapEvent, RunEndedEvent
 from daq.storage.recorder import Recorder
 from daq.storage.recording import RecordingWriter, read_recording
 from simulators.rigs import rig
@@ -27,7 +29,7 @@ WHOLE = Block("daq", 100.0, TIME, {"fx": 1 + TIME, "fy": 2 + TIME})
 
 def record(path, blocks):
     """The file's size after each block."""
-    writer, sizes = RecordingWriter(path, CONTEXT, {}), []
+    writer, sizes = RecordingWriter(path, CONTEXT, About()), []
     for block in blocks:
         writer.samples(block)
         sizes.append(writer.size)
@@ -63,13 +65,46 @@ def test_a_newer_format_is_refused(tmp_path, monkeypatch):
     assert (answer.status, "format 99 is newer" in answer.err) == (2, True)
 
 
+class LaterEvent(Event, tag="weather"):
+    wind: float
+
+
+class LaterGapEvent(GapEvent):
+    cause: str
+
+
+class DamagedMarkEvent(Event, tag="mark"):
+    time: float
+
+
+def with_events(path, *events):
+    writer = RecordingWriter(path, CONTEXT, About(run=1))
+    writer.samples(WHOLE)
+    for event in events:
+        writer.event(event)
+    writer.close()
+    return path
+
+
+def test_a_recording_opens_with_the_events_and_fields_of_a_later_release(tmp_path):
+    gap, ended = GapEvent(device="daq", start=1, end=2, missing=1), RunEndedEvent(end=9)
+    later = LaterEvent(wind=3), LaterGapEvent(**gap.fields(), cause="cable")
+    found = read_recording(with_events(tmp_path / "run.tdms", *later, ended))
+    assert (found.events, found.context.interrupted) == ([gap, ended], False)
+
+
+def test_a_damaged_event_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"the recording is damaged.*action"):
+        read_recording(with_events(tmp_path / "run.tdms", DamagedMarkEvent(time=1)))
+
+
 def test_a_run_is_never_written_over(tmp_path):
     with Campaign(tmp_path).owned() as campaign:
         record(campaign.recording(7), [WHOLE])
     with Campaign(tmp_path).owned() as campaign:
         assert campaign.new_number() == 8
         with pytest.raises(FileExistsError):
-            RecordingWriter(campaign.recording(7), CONTEXT, {})
+            RecordingWriter(campaign.recording(7), CONTEXT, About())
 
 
 def test_a_campaign_has_one_owner(tmp_path):
@@ -83,14 +118,14 @@ def test_a_campaign_has_one_owner(tmp_path):
 
 def test_a_torn_log_line_spoils_no_other(tmp_path):
     (tmp_path / "log.jsonl").write_text('{"event": "ver')
-    Campaign(tmp_path).log("return", {})
+    Campaign(tmp_path).log(ReturnEntry(at="2026-12-21T17:22:01.176+00:00", start=1, stop=2, speed=0.5))
     assert json.loads((tmp_path / "log.jsonl").read_text().splitlines()[1])["event"] == "return"
 
 
 def test_the_spool_keeps_the_latest_samples_within_its_size(tmp_path, monkeypatch):
     monkeypatch.setattr(spool, "FILE_SIZE", 6_000)
     monkeypatch.setattr(spool, "TOTAL_SIZE", 24_000)
-    kept = spool.Spool(tmp_path, CONTEXT, {})
+    kept = spool.Spool(tmp_path, CONTEXT, About())
     for block in WHOLE.cut(0.1):
         kept.writer().samples(block)
     kept.close()
@@ -103,11 +138,11 @@ def test_the_spool_keeps_the_latest_samples_within_its_size(tmp_path, monkeypatc
 def test_the_recorder_raises_an_alarm_and_goes_on_when_the_disk_is_back(tmp_path):
     alarms, raised = [], threading.Event()
     recorder = Recorder(
-        spool.Spool(tmp_path / "gone", CONTEXT, {}), lambda text: (alarms.append(text), raised.set())
+        spool.Spool(tmp_path / "gone", CONTEXT, About()), lambda text: (alarms.append(text), raised.set())
     )
     recorder.put(WHOLE.between(0, 5))
     assert raised.wait(30)
-    recorder.open_run(tmp_path / "run.tdms", 2.0, CONTEXT, {})
+    recorder.open_run(tmp_path / "run.tdms", 2.0, CONTEXT, About())
     recorder.put(WHOLE.between(5, 10))
     recorder.stop(None)
     assert "could not be written" in alarms[0]
