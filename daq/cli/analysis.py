@@ -72,7 +72,7 @@ def report(
     for remark in inputs.remarks:
         messages.warn(remark)
     path = out or campaign / "report.html"
-    missing = write_report.inputs, path, model)
+    missing = write_report(inputs, path, model)
     words = f"Wrote {path}."
     if missing:
         words += f" It lists {len(missing)} items that ITTC asks for and the setup lacks."
