@@ -17,8 +17,10 @@ import pyqtgraph as pg
 from PyQt6.QtCore import QEvent
 from PyQt6.QtWidgets import QApplication
 
-from daq.strict_json import Json
+from daq.bus.messages import ChannelLabel, PhaseChange, RecorderStatus, Status
+from daq.results.live import Phase
 from monitor.link import Place
+from monitor.trace import Trace
 from monitor.window import Dashboard
 
 RATE, FRAME = 1000, 0.1
@@ -29,32 +31,29 @@ ROLES = (
     + ["wave"] * 4
     + ["sway", "yaw", "rudder", "carriage_speed"]
 )
-PHASES = {0: "acceleration", 5: "settling", 10: "steady", 50: "deceleration", 55: "rest"}  # every 5 minutes
+# Every 5 minutes.
+PHASES: dict[int, Phase] = {0: "acceleration", 5: "settling", 10: "steady", 50: "deceleration", 55: "rest"}
 
 
 class Feed:
     def __init__(self, window: Dashboard) -> None:
         self._window, self._random, self.now = window, np.random.default_rng(1), 0.0
-        self._status: Json = {
-            "began": "",
-            "stream": 1,
-            "channels": {f"c{at}": {"role": role, "unit": ""} for at, role in enumerate(ROLES)},
-            "recorder": {"run": None, "problem": None},
-            "disk_free": 1e11,
-        }
+        self._status = Status(
+            at="", state="running", campaign="", began="", stream=1, source=None, chosen=None, devices={},
+            channels={f"c{at}": ChannelLabel(role=role, unit="") for at, role in enumerate(ROLES)},
+            recorder=RecorderStatus(run=None, problem=None), disk_free=10**11,
+        )  # fmt: skip
 
     def advance(self, seconds: float) -> None:
         state, at = self._window.session.state, self.now + np.arange(round(seconds * RATE)) / RATE
         values = np.sin(at + np.arange(16)[:, None]) + 0.1 * self._random.standard_normal((16, len(at)))
-        samples = {
-            name: {"t": at, "v": row} for name, row in zip(self._status["channels"], values, strict=True)
-        }
         for second in range(int(self.now) + 1, int(self.now + seconds + 1e-6) + 1):
             if second % 300 in PHASES:
-                state.receive("phase", {"time": second, "phase": PHASES[second % 300]}, time.monotonic())
+                state.receive(PhaseChange(time=second, phase=PHASES[second % 300]), time.monotonic())
         self.now = round(self.now + seconds, 6)
-        state.receive("status", self._status, time.monotonic())
-        state.receive("samples", {"channels": samples}, time.monotonic())
+        state.receive(self._status, time.monotonic())
+        for name, row in zip(self._status.channels, values, strict=True):
+            state.traces.setdefault(name, Trace()).extend(at, row)
         state.wants_history = False
 
     def frames(self, count: int) -> list[float]:
@@ -111,7 +110,8 @@ def main() -> None:
     for hour in range(1, hours + 1):
         while feed.now < 3600 * hour + 40:
             feed.advance(min(10.0, 3600 * hour + 40 - feed.now))
-            feed.frames(int(feed.now % 60 < 10))
+            if feed.now % 60 < 10:
+                feed.frames(1)
         median = float(np.median(feed.frames(40)))
         # Against the same plain drawing each time, so that a busy machine does not pass for growth.
         print(

@@ -1,17 +1,17 @@
 """What the engineer can do to a campaign. Each action goes to the daemon, and from there into the log."""
 
 from collections.abc import Callable
-from typing import Any
 
 from PyQt6.QtWidgets import QWidget
 
 from daq import wording
 from daq.bus import commands
 from daq.errors import InputError
+from daq.kinds import words
 from daq.signals.series import Span
-from daq.strict_json import Json
 from monitor import forms
 from monitor.forms import Form
+from monitor.link import Answer, Refusal
 from monitor.scene import window_of
 from monitor.session import Session
 
@@ -34,7 +34,7 @@ class Actions:
 
     def choose(self, condition: str | None = None) -> None:
         state = self._session.state
-        first = condition or state.status.get("chosen") or next(iter(state.runs["queue"]["order"]), None)
+        first = condition or state.chosen or next(iter(state.runs.queue.order), None)
         self._open(
             "Choose the next run's condition",
             {"Condition": forms.choice(self._conditions("Whichever is nearest"), first)},
@@ -62,23 +62,21 @@ class Actions:
 
         def submit(form: Form, verdict: str, reason: str, name: str) -> None:
             who, why = _filled(name, "your name"), _filled(reason, "a reason")
-            self._send(
-                form, "override", run=run["run"], part=run["part"], verdict=verdict, name=who, reason=why
-            )
+            self._send(form, "override", run=run.run, part=run.part, verdict=verdict, name=who, reason=why)
 
-        other = "rejected" if run["verdict"] == "accepted" else "accepted"
+        other = "rejected" if run.verdict == "accepted" else "accepted"
         fields: dict[str, forms.Field] = {
             "Verdict": forms.choice({word: word for word in wording.MARKS}, other),
             "Reason": forms.text(),
             "Your name": forms.text(self.name),
         }
-        self._open(f"Override run {run['run']}, which is {run['verdict']}", fields, submit)
+        self._open(f"Override run {run.run}, which is {run.verdict}", fields, submit)
 
     def rejudge(self) -> None:
         review, target = self._session.review, self._session.target()
         if not (review and review.result):
             if target and not review:
-                self._session.open_run(target["run"], target["part"], self.rejudge)
+                self._session.open_run(target.run, target.part, self.rejudge)
             else:
                 self._session.tell("warning", "There is no judged run to judge again.")
             return
@@ -87,8 +85,9 @@ class Actions:
         def submit(
             form: Form, by_hand: bool, start: float, end: float, condition: str | None, name: str
         ) -> None:
-            place = {"run": review.number, "part": review.part, "window": (start, end) if by_hand else None}
-            self._send(form, "rejudge", **place, condition=condition, name=name or None)
+            window = (start, end) if by_hand else None
+            run, part = review.number, review.part
+            self._send(form, "rejudge", name or None, run=run, part=part, window=window, condition=condition)
 
         fields: dict[str, forms.Field] = {
             "Window": forms.choice({"As below, or as dragged in the traces": True, "Automatic": False}, True),
@@ -100,25 +99,24 @@ class Actions:
         self._open(f"Judge run {review.number} again", fields, submit)
 
     def _conditions(self, none: str) -> dict[str, str | None]:
-        plan = self._session.state.rig.get("plan", ())
-        return {none: None} | {f"{each['id']}: {wording.condition(each)}": each["id"] for each in plan}
+        plan = self._session.state.plan
+        return {none: None} | {f"{name}: {words.condition(each)}": name for name, each in plan.items()}
 
     def _open(self, title: str, fields: dict[str, forms.Field], submit: Callable[..., None]) -> None:
         if self.form:
             self.form.deleteLater()
         self.form = Form(self._window, title, fields, submit)
 
-    def _send(self, form: Form | None, action: str, **fields: Any) -> None:
-        self.name = fields.get("name") or self.name
+    def _send(self, form: Form | None, action: str, name: str | None = None, **fields: object) -> None:
+        self.name = name or self.name
 
-        def answered(answer: Json) -> None:
+        def answered(answer: Answer) -> None:
+            refused = isinstance(answer, Refusal)
             if form is not None and form is self.form:
-                form.answer(answer.get("error"))
-            self._session.tell(
-                "warning" if "error" in answer else "info", answer.get("error") or answer["message"]
-            )
+                form.answer(answer.message if refused else None)
+            self._session.tell("warning" if refused else "info", answer.message)
 
-        self._session.link.ask(commands.make(action, **fields), answered)
+        self._session.link.ask(commands.make(action, name=name, **fields), answered)
 
 
 def _filled(value: str, what: str) -> str:

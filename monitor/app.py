@@ -23,7 +23,7 @@ def run_dashboard(place: Place, snapshot: Path | None, attached: bool) -> int:
 
     def after_refresh() -> None:
         nonlocal announced
-        if not announced and window.session.state.link["connected"]:
+        if not announced and window.session.state.link.connected:
             announced = True
             print("ready", flush=True)
         # Nobody can close a window that is on no screen.

@@ -35,18 +35,18 @@ def monitor(
     from monitor.display import window_problem
     from monitor.link import Place
 
-    if sum(map(bool, (files, campaign, broker))) > 1:
+    if len([each for each in (files, campaign, broker) if each]) > 1:
         raise InputError("Give only one of files, --campaign and --broker.")
     if files and len(files) == 1 and (files[0] / "runs").is_dir():
         campaign, files = files[0], None
     if (setup or plan) and not files:
         raise InputError("--setup and --plan are for files. A campaign carries its own.")
-    place = Place(
+    if campaign:
         check_campaign(campaign)
-        if campaign
-        else Path()
-        if Path("runs").is_dir() and not (files or broker)
-        else None,
+    elif Path("runs").is_dir() and not (files or broker):
+        campaign = Path()
+    place = Place(
+        campaign,
         Address.parse(broker) if broker else None,
         FileReviewer(files, setup, plan) if files else None,
     )

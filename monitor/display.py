@@ -23,8 +23,7 @@ def window_problem() -> str | None:
         return None
     lines = trial.stderr.strip().splitlines() or ["it stopped without a word"]
     cause = lines[-1] if lines[0].startswith("Traceback") else lines[0]
-    wants_packages = linux and "connect to display" not in cause
-    return (
-        f"Qt cannot open a window: {cause.strip(' .')}."
-        + f" On Debian or Ubuntu, install {PACKAGES}" * wants_packages
-    )
+    problem = f"Qt cannot open a window: {cause.strip(' .')}."
+    if linux and "connect to display" not in cause:
+        problem += f" On Debian or Ubuntu, install {PACKAGES}"
+    return problem

@@ -27,9 +27,10 @@ class Footer(QWidget):
             chip.setVisible(bool(text))
             chip.setText(text)
             _style(chip, f"background: {TONES[tone]}; color: white; border-radius: 4px; padding: 3px 8px")
-        tone = {"error": "rejected", "warning": "flagged"}.get(state.notice.get("level", ""), "")
-        self.notice.setText(f" {state.notice.get('message', '')!s}")
-        _style(self.notice, tone and f"background: {TONES[tone]}; color: white; border-radius: 4px")
+        level, message = (state.notice.level, state.notice.message) if state.notice else ("info", "")
+        tone = {"error": "rejected", "warning": "flagged"}.get(level, "")
+        self.notice.setText(f" {message}")
+        _style(self.notice, f"background: {TONES[tone]}; color: white; border-radius: 4px" if tone else "")
 
 
 def _style(widget: QWidget, style: str) -> None:
@@ -40,29 +41,21 @@ def _style(widget: QWidget, style: str) -> None:
 def _chips(state: State, place: Place, now: float) -> list[tuple[str, str]]:
     if place.files:
         return [("idle", "Files, with no daemon")]
-    if state.stale(now):
+    if state.stale(now) or not state.status:
         return [("stale", "✖ Link lost" if state.status and not state.finished else "✖ No daemon")]
-    recorder, free = state.status["recorder"], state.status["disk_free"]
+    recorder, free = state.status.recorder, state.status.disk_free
     if state.finished:
         doing = "idle", "■ Recording finished"
-    elif recorder["problem"]:
+    elif recorder.problem:
         doing = "rejected", "✖ Recorder fault"
+    elif recorder.run:
+        doing = "moving", f"● Recording run {recorder.run}"
     else:
-        doing = (
-            ("moving", f"● Recording run {recorder['run']}")
-            if recorder["run"]
-            else ("idle", "Spooling between runs")
-        )
+        doing = "idle", "Spooling between runs"
     if free is None:
         disk = "rejected", "✖ Disk not found"
+    elif free < LOW_DISK:
+        disk = "rejected", f"✖ Disk: {free / 1e9:.1f} GB left"
     else:
-        disk = (
-            ("rejected", f"✖ Disk: {free / 1e9:.1f} GB left")
-            if free < LOW_DISK
-            else ("idle", f"Disk: {free / 1e9:.0f} GB free")
-        )
-    return [
-        ("accepted", "✔ Link"),
-        doing,
-        disk,
-    ]
+        disk = "idle", f"Disk: {free / 1e9:.0f} GB free"
+    return [("accepted", "✔ Link"), doing, disk]

@@ -1,7 +1,6 @@
 """The small dialogs of the actions. The dashboard goes on behind them."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping
 
 from PyQt6.QtWidgets import (
     QComboBox,
@@ -24,7 +23,7 @@ def text(initial: str = "") -> QLineEdit:
     return QLineEdit(initial)
 
 
-def choice(options: dict[str, Any], chosen: Any = None) -> QComboBox:
+def choice(options: Mapping[str, object], chosen: object = None) -> QComboBox:
     box = QComboBox()
     for label, value in options.items():
         box.addItem(printable(label)[:90], value)
@@ -38,6 +37,12 @@ def seconds(value: float, span: tuple[float, float]) -> QDoubleSpinBox:
     box.setSuffix(" s")
     box.setValue(value)
     return box
+
+
+def _value(field: Field) -> object:
+    if isinstance(field, QLineEdit):
+        return field.text().strip()
+    return field.currentData() if isinstance(field, QComboBox) else field.value()
 
 
 class Form(QDialog):
@@ -71,14 +76,7 @@ class Form(QDialog):
             self.accept()
 
     def _send(self) -> None:
-        values = [
-            each.text().strip()
-            if isinstance(each, QLineEdit)
-            else each.currentData()
-            if isinstance(each, QComboBox)
-            else each.value()
-            for each in self.fields.values()
-        ]
+        values = [_value(each) for each in self.fields.values()]
         self._buttons.setEnabled(False)
         self.problem.clear()
         try:

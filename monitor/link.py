@@ -5,19 +5,36 @@ import threading
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 from daq.bus import commands, loop
 from daq.bus.address import Address
+from daq.bus.messages import Message, Notice, Reply
 from daq.bus.subscriber import Subscriber
 from daq.errors import InputError
+from daq.results.log import Level
 from daq.review.local import FileReviewer, act_on_folder
 from daq.review.reviewer import CampaignReviewer, Reviewer
-from daq.strict_json import Json, plain
 
 BACKLOG = 5000  # messages; a frozen window drops the oldest, and then asks for the run so far
 
-Answered = Callable[[Json], None]
+
+@dataclass(frozen=True)
+class Refusal:
+    message: str
+
+
+class Opened:
+    """The campaign's folder or the files have been read, with no daemon."""
+
+
+Answer = Reply | Refusal
+Answered = Callable[[Answer], None]
+
+
+def notice(level: Level, message: str) -> Notice:
+    return Notice(at=datetime.now().astimezone().isoformat(), level=level, message=message)
 
 
 @dataclass(frozen=True)
@@ -35,17 +52,15 @@ class Place:
 class Link:
     def __init__(self, place: Place) -> None:
         self.place = place
-        self._inbox: deque[tuple[str, Json]] = deque(maxlen=BACKLOG)
-        self._answers: deque[tuple[Answered, Json]] = deque()
-        self._asked: deque[tuple[commands.Action, Answered | None]] = deque()
-        self._subscriber = Subscriber(
-            place.address, lambda kind, payload: self._inbox.append((kind, payload))
-        )
+        self._inbox: deque[Message | Opened] = deque(maxlen=BACKLOG)
+        self._answers: deque[tuple[Answered, Answer]] = deque()
+        self._asked: deque[tuple[commands.Action, Answered]] = deque()
+        self._subscriber = Subscriber(place.address, self._inbox.append)
         self._closing = threading.Event()
         self._thread = threading.Thread(target=lambda: loop.run(self._work), name="link", daemon=True)
         self._thread.start()
 
-    def collect(self) -> list[tuple[str, Json]]:
+    def collect(self) -> list[Message | Opened]:
         return [self._inbox.popleft() for _ in range(len(self._inbox))]
 
     def deliver(self) -> bool:
@@ -55,8 +70,7 @@ class Link:
             answered(answer)
         return bool(waiting)
 
-    def ask(self, action: commands.Action, answered: Answered | None = None) -> None:
-        """A refusal is answered as {"error": why}."""
+    def ask(self, action: commands.Action, answered: Answered) -> None:
         self._asked.append((action, answered))
 
     def close(self) -> None:
@@ -71,7 +85,7 @@ class Link:
             try:
                 self._show(await asyncio.to_thread(CampaignReviewer.of_folder, self.place.campaign))
             except InputError as error:
-                self._inbox.append(("notice", {"level": "error", "message": str(error)}))
+                self._inbox.append(notice("error", str(error)))
         while not self._closing.is_set():
             while self._asked:
                 task = asyncio.create_task(self._answer(*self._asked.popleft()))
@@ -80,7 +94,8 @@ class Link:
             await asyncio.sleep(0.02)
         await loop.cancel(*tasks)
 
-    async def _answer(self, action: commands.Action, answered: Answered | None) -> None:
+    async def _answer(self, action: commands.Action, answered: Answered) -> None:
+        answer: Answer
         try:
             local = self.place.files or self.place.campaign
             if local and not self._subscriber.hears_daemon:
@@ -88,24 +103,25 @@ class Link:
             else:
                 answer = await self._subscriber.ask(action)
         except InputError as error:
-            answer = {"error": str(error)}
+            answer = Refusal(str(error))
         except Exception as error:  # the window must hear of it, and go on
-            answer = {"error": f"It failed ({error!r}). Please report this fault."}
-        if answered:
-            self._answers.append((answered, answer))
+            answer = Refusal(f"It failed ({error!r}). Please report this fault.")
+        self._answers.append((answered, answer))
 
-    def _act_locally(self, action: commands.Action) -> Json:
-        desk: Reviewer | None = self.place.files
-        if desk:
-            answer = desk.handle(action)
+    def _act_locally(self, action: commands.Action) -> Reply:
+        reviewer: Reviewer | None = self.place.files
+        if reviewer:
+            reply = reviewer.handle(action)
         else:
-            answer, desk = act_on_folder(self.place.campaign or Path(), action)
+            reply, reviewer = act_on_folder(self.place.campaign or Path(), action)
         if isinstance(action, commands.Command):
-            self._inbox.append(("runs", desk.runs()))
-        return dict(answer if isinstance(action, commands.Fetch) else plain(answer))
+            self._inbox.append(reviewer.runs())
+        return reply if isinstance(action, commands.Fetch) else reply.normalised()
 
-    def _show(self, desk: Reviewer) -> None:
+    def _show(self, reviewer: Reviewer) -> None:
         if not self._subscriber.hears_daemon:
-            self._inbox.extend([("rig", desk.rig), ("runs", desk.runs()), ("opened", {})])
-        if desk.problems:
-            self._inbox.append(("notice", {"level": "warning", "message": desk.problems[0]}))
+            if reviewer.rig:
+                self._inbox.append(reviewer.rig)
+            self._inbox.extend([reviewer.runs(), Opened()])
+        if reviewer.problems:
+            self._inbox.append(notice("warning", reviewer.problems[0]))

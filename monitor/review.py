@@ -1,17 +1,19 @@
 """A recorded run under review, with a cursor that can play through it."""
 
-from daq.strict_json import Json
-from monitor.scene import Scene
+from daq.bus.messages import FetchReply
+from daq.results.live import Phase, RunSoFar
+from daq.results.result import StandingResult
+from monitor.scene import Scene, zero_of
 from monitor.trace import Trace
 
 
 class Review:
-    def __init__(self, detail: Json, part: int) -> None:
-        self.number: int = detail["run"]
-        self.part = min(part, len(detail["results"]))
-        self.snapshots: list[Json] | None = detail["live"]
+    def __init__(self, detail: FetchReply, part: int) -> None:
+        self.number = detail.run
+        self.part = min(part, len(detail.results))
+        self.snapshots = detail.live
         self._detail = detail
-        self._traces = {name: Trace.of(each, bounded=False) for name, each in detail["traces"].items()}
+        self._traces = {name: Trace.of(each, bounded=False) for name, each in detail.traces.items()}
         times = [each.time for each in self._traces.values() if len(each.time)]
         self.span = (
             float(min((each[0] for each in times), default=0)),
@@ -20,53 +22,48 @@ class Review:
         self.cursor = self.span[1]
 
     @property
-    def result(self) -> Json | None:
-        results: list[Json] = self._detail["results"]
-        return results[self.part - 1] if results else None
+    def result(self) -> StandingResult | None:
+        return self._detail.results[self.part - 1] if self.parts else None
 
     @property
     def parts(self) -> int:
-        return len(self._detail["results"])
+        return len(self._detail.results)
 
     @property
     def at_end(self) -> bool:
         return self.cursor >= self.span[1]
 
     @property
-    def phase(self) -> str:
-        return str(
-            next((phase for time, phase in reversed(self._detail["phases"]) if time <= self.cursor), "rest")
-        )
+    def phase(self) -> Phase:
+        return next((phase for time, phase in reversed(self._detail.phases) if time <= self.cursor), "rest")
 
     def move_to(self, time: float) -> None:
         self.cursor = min(max(time, self.span[0]), self.span[1])
 
     def scene(self) -> Scene:
         """At the end it shows the verdict, and before that what the live view showed."""
-        run, windows = self.result, [each["window"] for each in self._detail["results"]]
-        figures = run["channels"] if run else {}
+        run: StandingResult | RunSoFar | None = self.result
+        windows = [each.window for each in self._detail.results]
+        figures = self.result.channels if self.result else {}
         if not self.at_end:
-            then = next((each for each in reversed(self.snapshots or ()) if each["time"] <= self.cursor), {})
-            run = then.get("run")
-            windows = (
-                [run["window"]] if run else [each for each in windows if each and each[1] <= self.cursor]
-            )
-            # The traces keep the run's own zero, so that they do not jump as the cursor moves.
-            figures = {
-                name: each | {"zero": figures.get(name, {}).get("zero")}
-                for name, each in then.get("channels", figures).items()
-            }
+            then = next((each for each in reversed(self.snapshots or ()) if each.time <= self.cursor), None)
+            run = then.run if then else None
+            windows = [run.window] if run else [each for each in windows if each and each[1] <= self.cursor]
+            if then:  # the traces keep the run's own zero, so that they do not jump as the cursor moves
+                figures = {
+                    name: each.replace(zero=zero_of(name, figures)) for name, each in then.channels.items()
+                }
         return Scene(
-            channels=self._detail["channels"],
-            loads=self._detail["loads"],
+            channels=self._detail.channels,
+            loads=self._detail.loads,
             traces=self._traces,
-            phases=[(time, phase) for time, phase in self._detail["phases"] if time <= self.cursor],
+            phases=[(time, phase) for time, phase in self._detail.phases if time <= self.cursor],
             span=self.span,
             now=self.cursor,
             figures=figures,
             run=run,
             number=self.number,
             run_traces=self._traces,
-            windows=[tuple(each) for each in windows if each],
+            windows=[each for each in windows if each],
             reviewing=True,
         )

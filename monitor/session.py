@@ -3,8 +3,11 @@
 from collections.abc import Callable
 
 from daq.bus import commands
-from daq.strict_json import Json
-from monitor.link import Link, Place
+from daq.bus.messages import FetchReply, HistoryReply
+from daq.results.log import Level
+from daq.results.result import StandingResult
+from daq.results.summary import RunSummary
+from monitor.link import Answer, Link, Opened, Place, notice
 from monitor.review import Review
 from monitor.scene import Scene
 from monitor.state import State
@@ -25,35 +28,41 @@ class Session:
     def scene(self) -> Scene:
         return self.review.scene() if self.review else self.state.scene()
 
-    def target(self) -> Json | None:
+    def target(self) -> StandingResult | RunSummary | None:
         """The run that an override is about: the one under review, or else the worst part of the last."""
         if self.review:
             return self.review.result
-        runs = self.state.runs["runs"]
-        last = [each for each in runs if each["run"] == runs[-1]["run"]]
-        return next((each for each in last if each["verdict"] != "accepted"), last[-1] if last else None)
+        last = self.state.last_run
+        return next((each for each in last if each.verdict != "accepted"), last[-1] if last else None)
 
-    def tell(self, level: str, message: str) -> None:
-        self.state.notice = {"level": level, "message": message}
+    def tell(self, level: Level, message: str) -> None:
+        self.state.notice = notice(level, message)
 
     def update(self, now: float) -> bool:
         """Take in what has come. True if anything has."""
         state, messages = self.state, self.link.collect()
         was_moving, heard_before, runs = state.moving, bool(state.status), state.runs
-        for kind, payload in messages:
-            state.receive(kind, payload, now)
+        for message in messages:
+            if not isinstance(message, Opened):
+                state.receive(message, now)
+
+        def catch_up(answer: Answer) -> None:
+            if isinstance(answer, HistoryReply):
+                state.receive(answer, now)
+
         if state.status and not state.stale(now):
             if (state.moving and not was_moving) or (self._automatic and not heard_before):
                 self.go_live()  # a run must never pass unseen behind a review
             if state.wants_history and not state.finished:
                 state.wants_history = False
-                self.link.ask(commands.History(), lambda answer: state.receive("history", answer, now))
-        elif any(kind == "opened" for kind, _ in messages) and not state.status:
-            last = state.runs["runs"][-1:] or ([{"run": 1, "part": 1}] if self.link.place.files else [])
-            for each in last:
-                self.open_run(each["run"], each["part"])
-                self._automatic = True
-        if self.review and state.runs["history"][-1:] != runs["history"][-1:]:
+                self.link.ask(commands.History(), catch_up)
+        elif any(isinstance(each, Opened) for each in messages) and not state.status:
+            if state.runs.runs:
+                self.open_run(state.runs.runs[-1].run, state.runs.runs[-1].part)
+            elif self.link.place.files:
+                self.open_run(1)
+            self._automatic = True
+        if self.review and state.runs.history[-1:] != runs.history[-1:]:
             self.open_run(self.review.number, self.review.part)
         return self.link.deliver() or bool(messages)
 
@@ -64,11 +73,11 @@ class Session:
         wanted = self._wanted = commands.Fetch(run=run)
         self._automatic = False
 
-        def answered(answer: Json) -> None:
+        def answered(answer: Answer) -> None:
             if self._wanted is not wanted:
                 return
-            if "error" in answer:
-                self.tell("warning", answer["error"])
+            if not isinstance(answer, FetchReply):
+                self.tell("warning", answer.message)
                 return
             self.review = Review(answer, part)
             if then:
@@ -78,7 +87,7 @@ class Session:
 
     def step_run(self, direction: int) -> None:
         """To the run before or after the one under review."""
-        keys = {(each["run"], each["part"]) for each in self.state.runs["runs"]}
+        keys = {(each.run, each.part) for each in self.state.runs.runs}
         files = self.link.place.files
         ordered = sorted(keys | {(number + 1, 1) for number in range(len(files.names) if files else 0)})
         here = (self.review.number, max(self.review.part, 1)) if self.review else None
@@ -89,9 +98,12 @@ class Session:
     def need_snapshots(self) -> None:
         """The live statistics of a reviewed run are only worked out once it is played."""
         review = self.review
-        if review and review is not self._replaying and review.result:
-            self._replaying = review
-            self.link.ask(
-                commands.Fetch(run=review.number, live=True),
-                lambda answer: setattr(review, "snapshots", answer.get("live")),
-            )
+        if not review or review is self._replaying or not review.result:
+            return
+
+        def answered(answer: Answer) -> None:
+            if isinstance(answer, FetchReply):
+                review.snapshots = answer.live
+
+        self._replaying = review
+        self.link.ask(commands.Fetch(run=review.number, live=True), answered)

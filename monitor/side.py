@@ -29,20 +29,17 @@ class Side(QSplitter):
         self.setSizes([280, 300])
 
     def show_tables(self, state: State, scene: Scene, theme: Theme, reviewed: tuple[int, int] | None) -> None:
-        conditions = state.runs["queue"]["conditions"]
-        done, wanted = (
-            sum(min(c["done"], c["wanted"]) for c in conditions),
-            sum(c["wanted"] for c in conditions),
-        )
+        conditions = state.runs.queue.conditions
+        done = sum(min(each.done, each.wanted) for each in conditions)
+        wanted = sum(each.wanted for each in conditions)
         self.lists.setTabText(1, f"Plan: {done} of {wanted}" if wanted else "Plan")
         self.details.setTabText(0, f"Criteria of run {scene.number}" if scene.run else "Criteria")
         if (shown := self.lists.currentWidget()) is self.runs:
-            self.runs.show_rows(tables.run_rows(state.runs["runs"]), theme, reviewed)
+            self.runs.show_rows(tables.run_rows(state.runs.runs), theme, reviewed)
         elif shown is self.plan:
-            rows = tables.plan_rows(state.runs["queue"], state.rig.get("plan", []))
-            self.plan.show_rows(rows, theme, state.status.get("chosen"))
+            self.plan.show_rows(tables.plan_rows(state.runs.queue, state.plan), theme, state.chosen)
         else:
-            self.log.show_rows(tables.log_rows(state.runs["history"]), theme)
+            self.log.show_rows(tables.log_rows(state.runs.history), theme)
         if self.details.currentWidget() is self.criteria:
             self.criteria.show_rows(tables.criteria_rows(scene.run), theme)
         else:

@@ -1,13 +1,22 @@
 """The tables beside the views: runs, the plan, criteria, channels and the log."""
 
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtGui import QColor
 from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
 from daq import wording
-from daq.strict_json import Json
+from daq.kinds import words
+from daq.results.figures import ChannelFigures
+from daq.results.findings import Finding
+from daq.results.log import Amendment, NoteEntry
+from daq.results.planned import PlannedCondition
+from daq.results.queue import Queue, QueueRow
+from daq.results.result import RunFigures
+from daq.results.summary import RunSummary
+from daq.review.words import amendment, decision
 from daq.wording import number
 from monitor.theme import Theme
 
@@ -25,7 +34,7 @@ _STATUS = {  # in the order shown
 class Row(NamedTuple):
     cells: list[str]
     tone: str | None = None  # of the first cell
-    key: Any = None  # what a click on it stands for
+    key: object = None  # what a click on it stands for
 
 
 class Grid(QTableWidget):
@@ -54,10 +63,10 @@ class Grid(QTableWidget):
         down.hide()
         self.cellClicked.connect(lambda row, _: self.picked.emit(self.rows[row].key))
         self.rows: list[Row] = []
-        self._look: tuple[str, Any] = ("", None)
+        self._look: tuple[str, object] = ("", None)
         self._moved = False  # a column's width has changed
 
-    def show_rows(self, rows: list[Row], theme: Theme, marked: Any = None) -> None:
+    def show_rows(self, rows: list[Row], theme: Theme, marked: object = None) -> None:
         """The row whose key is `marked` stands out."""
         old = self.rows if self._look == (theme.name, marked) else []
         changed = []
@@ -79,104 +88,91 @@ class Grid(QTableWidget):
 
 
 def _short(text: str | None) -> str:
-    return "–" if not text else text if len(text) <= 20 else text[:19] + "…"
+    if not text:
+        return "–"
+    return text if len(text) <= 20 else text[:19] + "…"
 
 
-def _first_sentences(text: str, count: int) -> str:
-    return ". ".join(text.split(". ")[:count]).rstrip(".") + "." * bool(text)
+def _without_advice(run: RunSummary) -> RunSummary:
+    if not (run.reason and run.reason.message):
+        return run
+    first_sentence = run.reason.message.split(". ")[0].rstrip(".") + "."
+    return run.replace(reason=run.reason.replace(message=first_sentence))
 
 
-def run_rows(runs: list[Json]) -> list[Row]:
+def run_rows(runs: list[RunSummary]) -> list[Row]:
     """Newest first. The advice is left to the criteria."""
-    split = {each["run"] for each in runs if each["part"] > 1}
+    split = {each.run for each in runs if each.part > 1}
     rows = []
     for run in reversed(runs[-MOST_RUNS:]):
-        brief = run | {
-            "reason": run["reason"]
-            and run["reason"] | {"message": _first_sentences(run["reason"]["message"], 1)}
-        }
         cells = [
-            f"{wording.MARKS[run['verdict']]} {run['verdict']}",
-            str(run["run"]) + f".{run['part']}" * (run["run"] in split),
-            _short(run["condition"]),
-            wording.decision(brief) or wording.condition(run),
+            f"{wording.MARKS[run.verdict]} {run.verdict}",
+            f"{run.run}.{run.part}" if run.run in split else str(run.run),
+            _short(run.condition),
+            decision(_without_advice(run)) or words.condition(run),
         ]
-        rows.append(Row(cells, run["verdict"], (run["run"], run["part"])))
+        rows.append(Row(cells, run.verdict, (run.run, run.part)))
     return rows
 
 
-def plan_rows(queue: Json, plan: list[Json]) -> list[Row]:
+def _state_in_queue(row: QueueRow, is_next: bool) -> tuple[str, str]:
+    """Its words and its tone."""
+    if row.done >= row.wanted:
+        return ("▲ done", "flagged") if row.flagged else ("✔ done", "accepted")
+    if is_next:
+        return "▶ next", "moving"
+    return ("↻ again", "rejected") if row.rejected else ("to do", "idle")
+
+
+def plan_rows(queue: Queue, plan: dict[str, PlannedCondition]) -> list[Row]:
     """In the order in which to run them, and then those that are done."""
-    place = {name: at for at, name in enumerate(dict.fromkeys(queue["order"]))}
-    planned, rows = {each["id"]: each for each in plan}, []
-    for each in sorted(
-        queue["conditions"], key=lambda c: (c["done"] >= c["wanted"], place.get(c["id"], len(place)))
-    ):
-        if condition := planned.get(each["id"]):
-            if each["done"] >= each["wanted"]:
-                state, tone = ("▲ done", "flagged") if each["flagged"] else ("✔ done", "accepted")
-            else:
-                state, tone = (
-                    ("▶ next", "moving")
-                    if place.get(each["id"]) == 0
-                    else ("↻ again", "rejected")
-                    if each["rejected"]
-                    else ("to do", "idle")
-                )
-            warning = (
-                f". Plan check: {condition['verdict']}, {condition['reason']['id']}"
-                if condition["reason"]
-                else ""
+    place = {name: at for at, name in enumerate(dict.fromkeys(queue.order))}
+    rows = []
+    for each in sorted(queue.conditions, key=lambda c: (c.done >= c.wanted, place.get(c.id, len(place)))):
+        if condition := plan.get(each.id):
+            state, tone = _state_in_queue(each, place.get(each.id) == 0)
+            planned = words.condition(condition)
+            if condition.reason:
+                planned += f". Plan check: {condition.verdict}, {condition.reason.id}"
+            rows.append(
+                Row([state, _short(each.id), f"{each.done} of {each.wanted}", planned], tone, each.id)
             )
-            cells = [
-                state,
-                _short(each["id"]),
-                f"{each['done']} of {each['wanted']}",
-                wording.condition(condition) + warning,
-            ]
-            rows.append(Row(cells, tone, each["id"]))
     return rows
 
 
-def _margin(finding: Json) -> str:
+def _margin(finding: Finding) -> str:
     """How far the value is inside its limit, or past it, as a share of the limit."""
-    if finding["value"] is None or not finding["limit"] or finding["status"] == "pending":
+    if finding.value is None or not finding.limit or finding.status == "pending":
         return "–"
-    share = abs(finding["value"] / finding["limit"] - 1)
-    sign = "+" if finding["status"] == "pass" else "−"
+    share = abs(finding.value / finding.limit - 1)
+    sign = "+" if finding.status == "pass" else "−"
     return sign + (f"{100 * share:.0f} %" if share < 9.9 else f"{share:.0f}×")
 
 
-def criteria_rows(run: Json | None) -> list[Row]:
-    """Worst first."""
-    criteria = sorted(run["criteria"] if run else [], key=lambda each: list(_STATUS).index(each["status"]))
-    rows = [
-        Row(
-            [_STATUS[each["status"]][0], each["id"], _margin(each), each["message"]],
-            _STATUS[each["status"]][1],
-            each,
-        )
-        for each in criteria
-    ]
-    broken = sum(each["status"] in ("fail", "warn") for each in criteria)
-    return [
-        *rows[:broken],
-        *(Row(["note", "", "", text], "idle") for text in (run["notes"] if run else ())),
-        *rows[broken:],
-    ]
+def criteria_rows(run: RunFigures | None) -> list[Row]:
+    """Worst first, with the run's notes after the broken criteria."""
+    if not run:
+        return []
+    broken: list[Row] = []
+    others: list[Row] = []
+    for each in sorted(run.criteria, key=lambda each: list(_STATUS).index(each.status)):
+        status, tone = _STATUS[each.status]
+        rows = broken if each.broken else others
+        rows.append(Row([status, each.id, _margin(each), each.message], tone, each))
+    return [*broken, *(Row(["note", "", "", text], "idle") for text in run.notes), *others]
 
 
-def channel_rows(channels: Json) -> list[Row]:
+def channel_rows(channels: Mapping[str, ChannelFigures]) -> list[Row]:
     return [
         Row(
             [
                 _short(name),
-                number(each["mean"], 4, each["unit"]),
-                number(each["u95"], 2),
-                number(each["lsb"], 2),
-                "–" if each["headroom"] is None else f"{100 * each['headroom']:.0f} %",
-                number(each["effective_bits"], 3),
-                number(each["cutoff_ratio"], 3),
+                number(each.mean, 4, each.unit),
+                number(each.u95, 2),
+                number(each.lsb, 2),
+                "–" if each.headroom is None else f"{100 * each.headroom:.0f} %",
+                number(each.effective_bits, 3),
+                number(each.cutoff_ratio, 3),
             ],
             key=name,
         )
@@ -184,11 +180,10 @@ def channel_rows(channels: Json) -> list[Row]:
     ]
 
 
-def log_rows(history: list[Json]) -> list[Row]:
-    return [
-        Row(
-            [wording.clock(each["at"]), wording.amendment(each)],
-            key=each["run"] and (each["run"], each.get("part") or 1),
-        )
-        for each in reversed(history)
-    ]
+def log_rows(history: list[Amendment]) -> list[Row]:
+    rows = []
+    for each in reversed(history):
+        part = None if isinstance(each, NoteEntry) else each.part
+        key = (each.run, part or 1) if each.run else None
+        rows.append(Row([wording.clock(each.at), amendment(each)], key=key))
+    return rows

@@ -1,9 +1,10 @@
 """One channel's latest points, in a buffer of bounded size."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from daq.blocks import Array
-from daq.strict_json import Json
+from daq.bus import messages
 
 HISTORY = 600.0  # s
 MOST = 120_000  # points
@@ -20,9 +21,9 @@ class Trace:
         self._gaps: Array = np.empty(0)  # the time of each first point after one
 
     @classmethod
-    def of(cls, part: Json, bounded: bool = True) -> "Trace":
+    def of(cls, part: messages.Trace, bounded: bool = True) -> "Trace":
         trace = cls(bounded)
-        trace.extend(part)
+        trace.extend(part.t, part.v, part.low, part.high)
         return trace
 
     @property
@@ -33,9 +34,11 @@ class Trace:
     def value(self) -> Array:
         return self._rows[1, self._first : self._last]
 
-    def extend(self, part: Json) -> None:
-        """`part` is as on the bus. Points that are in already are passed over."""
-        new = np.array([part["t"], part["v"], part.get("low", part["v"]), part.get("high", part["v"])], float)
+    def extend(
+        self, time: ArrayLike, value: ArrayLike, low: ArrayLike | None = None, high: ArrayLike | None = None
+    ) -> None:
+        """Points that are in already are passed over."""
+        new = np.array([time, value, value if low is None else low, value if high is None else high], float)
         before = self.time[-1:]
         new = new[:, np.isfinite(new).all(axis=0) & (new[0] > before.max(initial=-np.inf))]
         if not (count := new.shape[1]):

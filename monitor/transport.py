@@ -64,7 +64,8 @@ class Transport(QWidget):
     def _go(self, time: float) -> None:
         assert self._review is not None
         self._review.move_to(time)
-        self._playing &= not self._review.at_end
+        if self._review.at_end:
+            self._playing = False
         self._show()
         self.moved.emit()
 

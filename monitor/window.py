@@ -11,7 +11,7 @@ from PyQt6.QtGui import QCloseEvent, QResizeEvent
 from PyQt6.QtWidgets import QApplication, QMainWindow, QSplitter, QVBoxLayout, QWidget
 
 from daq.errors import InputError
-from daq.strict_json import Json
+from daq.results.findings import Finding
 from daq.wording import printable
 from monitor import menus, opening
 from monitor.actions import Actions
@@ -47,14 +47,12 @@ class Dashboard(QMainWindow):
         self._lay_out()
         self.veils = [Veil(self.views), Veil(self.side.details)]
         self.side.runs.picked.connect(lambda key: self.session.open_run(*key))
-        self.side.log.picked.connect(lambda key: self.session.open_run(*key) if key else None)
-        self.side.plan.picked.connect(
-            lambda key: self.acts.choose(key) if self.keys[_LIVE_ONLY[1]].isEnabled() else None
-        )
+        self.side.log.picked.connect(self._show_logged_run)
+        self.side.plan.picked.connect(self._choose)
         self.side.criteria.picked.connect(self._show_finding)
         self.transport.moved.connect(self._moved)
         self._review: Review | None = None
-        self._pointing: Json | None = None
+        self._pointing: Finding | None = None
         self._trouble, self._last, self._tables_due = "", time.monotonic(), 0.0
         self.resize(1366, 768)
         self._restore()
@@ -71,7 +69,7 @@ class Dashboard(QMainWindow):
             layout = QVBoxLayout(holder)
             layout.setContentsMargins(margin, 0, margin, margin)
             for part in parts:
-                layout.addWidget(part, stretch=part in (self.views, self._middle))
+                layout.addWidget(part, stretch=1 if part in (self.views, self._middle) else 0)
         self._middle.addWidget(left)
         self._middle.addWidget(self.side)
         self._middle.setSizes([760, 590])
@@ -116,11 +114,7 @@ class Dashboard(QMainWindow):
                     for at, view in enumerate(self.views.all)
                 ),
                 Key("Light or dark", "D", self._change_theme),
-                Key(
-                    "Full screen",
-                    "F11",
-                    lambda: self.showNormal() if self.isFullScreen() else self.showFullScreen(),
-                ),
+                Key("Full screen", "F11", self._change_full_screen),
             ],
         }
 
@@ -163,10 +157,11 @@ class Dashboard(QMainWindow):
         place, review, status = self.session.link.place, self.session.review, self.session.state.status
         if place.files:
             return place.files.names[review.number - 1 if review else 0]
-        campaign = status.get("campaign") or (
-            place.campaign.resolve().name if place.campaign else place.broker
-        )
-        return f"{campaign or 'No campaign'}" + (f", {status['source']}" if status.get("source") else "")
+        campaign = place.campaign.resolve().name if place.campaign else place.broker
+        if status and status.campaign:
+            campaign = status.campaign
+        source = f", {status.source}" if status and status.source else ""
+        return f"{campaign or 'No campaign'}{source}"
 
     def hurry(self) -> None:
         self._tables_due = 0.0
@@ -176,15 +171,23 @@ class Dashboard(QMainWindow):
         self.session.need_snapshots()
         self.views.hurry()
 
-    def _show_finding(self, finding: Json | None) -> None:
+    def _show_logged_run(self, key: tuple[int, int] | None) -> None:
+        if key:
+            self.session.open_run(*key)
+
+    def _choose(self, condition: str) -> None:
+        if self.keys[_LIVE_ONLY[1]].isEnabled():
+            self.acts.choose(condition)
+
+    def _show_finding(self, finding: Finding | None) -> None:
         """In a finished run, this opens it for review."""
         scene, target = self.session.scene(), self.session.target()
         if not finding:
             return
-        if scene.reviewing or self.session.state.moving or not target or target["run"] != scene.number:
+        if scene.reviewing or self.session.state.moving or not target or target.run != scene.number:
             self.views.point_at(finding, scene)
         else:
-            self.session.open_run(target["run"], target["part"], partial(setattr, self, "_pointing", finding))
+            self.session.open_run(target.run, target.part, partial(setattr, self, "_pointing", finding))
 
     def _guarded(self, do: Callable[[], object]) -> None:
         try:
@@ -199,6 +202,12 @@ class Dashboard(QMainWindow):
     def _save_picture(self) -> None:
         if path := opening.save_picture(self, self.session.link.place.campaign or Path()):
             self.session.tell("info", f"The picture is saved as {path}.")
+
+    def _change_full_screen(self) -> None:
+        if self.isFullScreen():
+            self.showNormal()
+        else:
+            self.showFullScreen()
 
     def _change_theme(self) -> None:
         self.theme = DARK if self.theme is LIGHT else LIGHT

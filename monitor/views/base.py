@@ -1,12 +1,16 @@
 """What the views share: a sheet of plots in the theme's colours, a caption, and a choice of signal."""
 
 import html
+from collections.abc import Iterable
 from typing import Any
 
 import pyqtgraph as pg
 from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
+from daq.loads import hull
+from daq.results.findings import Finding
+from daq.results.summary import RunSummary
 from daq.wording import printable
 from monitor.labels import FittedLabel
 from monitor.scene import Scene
@@ -40,10 +44,15 @@ class View(QWidget):
         layout.setSpacing(3)
         layout.addLayout(self.top)
         layout.addWidget(self.sheet, stretch=1)
+        self.pen = pg.mkPen(theme.pens[0], width=2)  # for what is in focus
         self._drawn: object = None
 
     def draw(self, scene: Scene) -> None:
         raise NotImplementedError
+
+    def point_at(self, finding: Finding, scene: Scene) -> bool:
+        """Turn to where the criterion was judged. False if this view does not show that."""
+        return False
 
     def is_new(self, *inputs: object) -> bool:
         """Whether these differ from the last ones asked about, so that nothing is drawn twice."""
@@ -62,6 +71,22 @@ class View(QWidget):
             axis.setStyle(maxTickLevel=1, maxTextLevel=1)
         self.name_axes(plot, across, up)
         return plot
+
+    def mark_runs(self, plot: Any, runs: Iterable[tuple[float, float, RunSummary]], size: int) -> Any:
+        """Each run at its place, in its verdict's symbol and colour. A click opens it."""
+        spots = [
+            {
+                "pos": (x, y),
+                "symbol": SYMBOLS[run.verdict],
+                "brush": self.theme.tones[run.verdict],
+                "data": (run.run, run.part),
+            }
+            for x, y, run in runs
+        ]
+        markers = pg.ScatterPlotItem(spots, size=size, pen=None)
+        markers.sigClicked.connect(lambda _, points, __: self.session.open_run(*points[0].data()))
+        plot.addItem(markers)
+        return markers
 
     def name_axes(self, plot: Any, across: str, up: str) -> None:
         for side, text in (("bottom", across), ("left", up)):
@@ -92,6 +117,6 @@ class SignalView(View):
         if list(signals) != [self.picker.itemText(index) for index in range(self.picker.count())]:
             self.picker.clear()
             self.picker.addItems(signals)
-        self.picker.setCurrentText(wanted if wanted in signals else "Y")
+        self.picker.setCurrentText(wanted if wanted in signals else hull.Y.name)
         self.wanted, name = None, self.picker.currentText()
         return name, f"{name[:24]} ({signals[name]})" if signals.get(name) else name[:24]

@@ -3,6 +3,7 @@
 import numpy as np
 import pyqtgraph as pg
 
+from daq.results.findings import Finding
 from daq.signals import fourier, settling
 from daq.signals.series import block_means, moving_mean
 from monitor.scene import Scene
@@ -22,23 +23,29 @@ class Settling(SignalView):
         self.mean.getAxis("left").setWidth(64)
         self.scan.getAxis("left").setWidth(64)
 
+    def point_at(self, finding: Finding, scene: Scene) -> bool:
+        if finding.id not in ("settling", "noise"):
+            return False
+        self.wanted = finding.channel
+        return True
+
     def draw(self, scene: Scene) -> None:
         (name, label), run = self.picked(scene), scene.run
-        if not self.is_new(name, id(scene.run_traces), run and (run["window"], run["at_speed"])):
+        if not self.is_new(name, id(scene.run_traces), (run.window, run.at_speed) if run else None):
             return
         for plot in (self.mean, self.scan, self.cycles):
             plot.clear()
-        period = run and run["period"]
+        period = run.period if run else None
         self.name_axes(self.mean, "Time (s)", f"Running mean of {label}")
         self.name_axes(self.scan, "Length that is kept, to the window's end (s)", "ITTC U95")
         self.name_axes(self.cycles, "Phase (°)" if period else "Time (s)", label)
-        time, value = (
-            scene.signal(name, (run["at_speed"][0], run["window"][1])) if run and run["window"] else ((), ())
-        )
-        if not run or len(time) < 30 or not isinstance(time, np.ndarray) or not isinstance(value, np.ndarray):
+        window, time, value = None, np.empty(0), np.empty(0)
+        if run and (window := run.window):
+            time, value = scene.signal(name, (run.at_speed[0], window[1]))
+        if not window or len(time) < 30:
             self.caption.setText("This needs a steady window. Wait for one, or click a run.")
             return
-        start, end = run["window"]
+        start, end = window
         inside, colour = time >= start, self.theme.pens[0]
         level = value
         if period:  # without its harmonics, so that what is left should be level
@@ -52,19 +59,14 @@ class Settling(SignalView):
         at, mean, u95 = settling.running_mean(time[inside], level[inside])
         limits = [pg.PlotCurveItem(at, mean + sign * u95) for sign in (-1, 1)]
         self.mean.addItem(pg.FillBetweenItem(*limits, brush=self.theme.tint("moving", 50)))
-        self.mean.plot(at, mean, pen=pg.mkPen(colour, width=2))
+        self.mean.plot(at, mean, pen=self.pen)
         self.mean.setXRange(start, end, padding=0.01)
-        self.scan.plot(*settling.transient_scan(time, level), pen=pg.mkPen(colour, width=2))
+        self.scan.plot(*settling.transient_scan(time, level), pen=self.pen)
         self.scan.addLine(x=end - start, pen=pg.mkPen(self.theme.tones["accepted"], width=2, style=DASHED))
         if not period:
-            self.cycles.plot(
-                *(each[:-1] for each in block_means(time, value, 1.0)),
-                pen=pg.mkPen(colour),
-                symbol="o",
-                symbolSize=4,
-                symbolPen=None,
-                symbolBrush=colour,
-            )
+            at, means = block_means(time, value, 1.0)
+            dots = {"symbol": "o", "symbolSize": 4, "symbolPen": None, "symbolBrush": colour}
+            self.cycles.plot(at[:-1], means[:-1], pen=pg.mkPen(colour), **dots)
             return
         smooth = moving_mean(value, round(len(time) / (time[-1] - time[0]) * period / 16))
         count = min(round((end - start) / period), MOST_CYCLES)

@@ -3,6 +3,7 @@
 import numpy as np
 import pyqtgraph as pg
 
+from daq.results.findings import Finding
 from daq.signals import fourier
 from monitor.scene import Scene
 from monitor.session import Session
@@ -22,20 +23,24 @@ class Spectrum(SignalView):
         self.graph.setLogMode(True, True)
         self.graph.getAxis("left").setWidth(64)
         decades = range(-12, 7)
-        for side, steps in (
-            ("bottom", (1, 2, 5)),
-            ("left", (1,)),
-        ):  # pyqtgraph's own labels run into each other
+        # pyqtgraph's own labels run into each other.
+        for side, steps in (("bottom", (1, 2, 5)), ("left", (1,))):
             self.graph.getAxis(side).setTicks(
                 [[(np.log10(n) + e, f"{n * 10.0**e:g}") for e in decades for n in steps]]
             )
         self.graph.showGrid(x=True, y=True, alpha=0.15)
 
+    def point_at(self, finding: Finding, scene: Scene) -> bool:
+        if not (finding.id == "speed.fluctuation" and scene.run and scene.run.period):
+            return False
+        self.wanted = finding.channel
+        return True
+
     def draw(self, scene: Scene) -> None:
         (name, label), run = self.picked(scene), scene.run
         recent = scene.span if scene.reviewing else (scene.now - AT_REST, scene.now)
-        span = run["window"] if run and run["window"] else recent
-        if not self.is_new(name, id(scene.run_traces), span, scene.reviewing and scene.now):
+        span = run.window if run and run.window else recent
+        if not self.is_new(name, id(scene.run_traces), span, scene.now if scene.reviewing else None):
             return
         self.graph.clear()
         time, value = scene.signal(name, span)
@@ -43,21 +48,22 @@ class Spectrum(SignalView):
             self.caption.setText("This needs a few seconds of a signal that varies.")
             return
         hertz, amplitude = fourier.spectrum(time, value)
-        if scene.channels.get(name, {}).get("role") == "carriage_position":
+        if name in scene.channels and scene.channels[name].role == "carriage_position":
             hertz, amplitude = fourier.spectrum(time[1:], np.diff(value) / np.diff(time))
             label = f"{_SPEED} (m/s)"
         self.name_axes(self.graph, "Frequency (Hz)", f"Amplitude of {label}")
         self.graph.plot(
             hertz, np.maximum(amplitude, 1e-6 * amplitude.max() + 1e-300), pen=pg.mkPen(self.theme.pens[0])
         )
-        period, marks = run["period"] if run else 0.0, ""
-        for k, text in ((1, "ω"), (3, "3ω")) if period else ():
-            colour = self.theme.pens[1]
-            line = pg.InfiniteLine(np.log10(k / period), pen=pg.mkPen(colour, style=DASHED))
-            pg.InfLineLabel(line, text, position=0.97, color=colour)
-            self.graph.addItem(line)
-            marks += f" At {text}: {np.interp(k / period, hertz, amplitude):.3g}."
-        over = f"the window of run {scene.number}" if run and run["window"] else f"{time[-1] - time[0]:.0f} s"
+        period, marks = run.period if run else 0.0, ""
+        if period:
+            for k, text in ((1, "ω"), (3, "3ω")):
+                colour = self.theme.pens[1]
+                line = pg.InfiniteLine(np.log10(k / period), pen=pg.mkPen(colour, style=DASHED))
+                pg.InfLineLabel(line, text, position=0.97, color=colour)
+                self.graph.addItem(line)
+                marks += f" At {text}: {np.interp(k / period, hertz, amplitude):.3g}."
+        over = f"the window of run {scene.number}" if run and run.window else f"{time[-1] - time[0]:.0f} s"
         self.caption.setText(
             f"Over {over}. Largest: {amplitude.max():.3g} at {hertz[np.argmax(amplitude)]:.3g} Hz.{marks}"
         )

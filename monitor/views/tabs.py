@@ -2,7 +2,7 @@
 
 from PyQt6.QtWidgets import QTabWidget
 
-from daq.strict_json import Json
+from daq.results.findings import Finding
 from monitor.scene import Scene
 from monitor.session import Session
 from monitor.theme import Theme
@@ -33,11 +33,8 @@ class Views(QTabWidget):
         self.clear()
         for view in self.all:
             view.deleteLater()
-        self.traces, self.settling, self.spectrum = (
-            Traces(session, theme),
-            Settling(session, theme),
-            Spectrum(session, theme),
-        )
+        self.traces = Traces(session, theme)
+        self.settling, self.spectrum = Settling(session, theme), Spectrum(session, theme)
         self.frequencies, self.results = Frequencies(session, theme), Results(session, theme)
         self.repeats: Repeats = Repeats(session, theme)
         self.uncertainty, self.waves = Uncertainty(session, theme), Waves(session, theme)
@@ -58,31 +55,11 @@ class Views(QTabWidget):
             self._due = now + view.every
             view.draw(scene)
 
-    def point_at(self, finding: Json, scene: Scene) -> None:
+    def point_at(self, finding: Finding, scene: Scene) -> None:
         """Bring up the view that shows where a criterion was judged."""
-        name, channel, run = finding["id"], finding["channel"], scene.run
-        front: View = self.traces
         self.traces.pointed = None
-        if name.startswith("frequency."):
-            front = self.frequencies
-        elif name in ("waves.spectrum", "waves.plan", "waves.encounters"):
-            front = self.waves
-        elif name in ("settling", "noise"):
-            front, self.settling.wanted = self.settling, channel
-        elif name == "speed.fluctuation" and run and run["period"]:
-            front, self.spectrum.wanted = self.spectrum, channel
-        elif run:
-            span = (
-                run["window"]
-                if run["window"] and not name.startswith(("steady.", "signal."))
-                else run["at_speed"]
-            )
-            if name == "zero.drift":
-                span = run["closing_zero_window"] or span
-            elif name in ("water.calm", "waves.residual"):
-                span = run["zero_window"] or span
-            elif (at := finding["at"]) is not None:
-                span = at - 0.3, at + 0.3 + (finding["value"] if finding["unit"] == "s" else 0.0)
-            self.traces.pointed = tuple(span), f"{name}: {finding['message']}"
-        self.setCurrentWidget(front)
+        for view in reversed(self.all):  # the traces come last, since they take any criterion
+            if view.point_at(finding, scene):
+                self.setCurrentWidget(view)
+                break
         self.hurry()

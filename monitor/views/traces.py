@@ -1,13 +1,16 @@
 """The traces: one plot for each kind of channel, on one time axis."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 
+from daq.bus.messages import ChannelLabel
+from daq.results.findings import Finding
+from daq.results.result import StandingResult
 from daq.signals.series import Span
-from daq.strict_json import Json
-from monitor.scene import Scene, window_of
+from monitor.scene import Scene, window_of, zero_of
 from monitor.session import Session
 from monitor.theme import Theme
 from monitor.views.base import DASHED, View, safe
@@ -36,7 +39,7 @@ class Traces(View):
         self.curves: dict[str, Any] = {}
         self.handles: list[Any] = []  # the window that can be dragged, in each plot
         self.pointed: tuple[Span, str] | None = None  # where a criterion failed, and its words
-        self._channels: Json = {}
+        self._channels: Mapping[str, ChannelLabel] = {}
         self._plots: list[tuple[Any, list[str]]] = []
         self._shades: list[list[Any]] = []
         self._shown: object = None  # the review and the window that the range and the handles were set for
@@ -44,11 +47,25 @@ class Traces(View):
     def dragged(self) -> Span | None:
         return tuple(self.handles[0].getRegion()) if self.handles and self.handles[0].isVisible() else None
 
+    def point_at(self, finding: Finding, scene: Scene) -> bool:
+        if run := scene.run:
+            span = run.at_speed
+            if run.window and not finding.id.startswith(("steady.", "signal.")):
+                span = run.window
+            if finding.id == "zero.drift":
+                span = run.closing_zero_window or span
+            elif finding.id in ("water.calm", "waves.residual"):
+                span = run.zero_window or span
+            elif finding.at is not None:
+                lasted = finding.value if finding.value and finding.unit == "s" else 0.0
+                span = finding.at - 0.3, finding.at + 0.3 + lasted
+            self.pointed = span, f"{finding.id}: {finding.message}"
+        return True
+
     def draw(self, scene: Scene) -> None:
         if scene.channels != self._channels:
             self._build(scene.channels)
-        run = scene.run if scene.reviewing else None
-        movable: Span | None = window_of(run) if run and run["verdict"] else None
+        movable = window_of(scene.run) if isinstance(scene.run, StandingResult) else None
         self.caption.setText(self._words(scene, bool(movable)))
         if not self._plots:
             return
@@ -61,13 +78,14 @@ class Traces(View):
             ends: list[float] = []
             for name in names:
                 trace = scene.traces.get(name)
-                at, value = (
-                    trace.outline(start, min(end, scene.now + 1e-6), width) if trace else (np.empty(0),) * 2
-                )
-                value = value - (scene.figures.get(name, {}).get("zero") or 0.0)
+                at, value = np.empty(0), np.empty(0)
+                if trace:
+                    at, value = trace.outline(start, min(end, scene.now + 1e-6), width)
+                value = value - zero_of(name, scene.figures)
                 self.curves[name].setData(at, value, connect="finite" if np.isnan(value).any() else "all")
-                ends += [np.nanmin(value), np.nanmax(value)] if len(value) else []
-            _fit(plot, ends, _LEAST.get(scene.channels[names[0]]["role"], 0.0))
+                if len(value):
+                    ends += [np.nanmin(value), np.nanmax(value)]
+            _fit(plot, ends, _LEAST.get(scene.channels[names[0]].role, 0.0))
         self._shade(scene, movable)
 
     def _words(self, scene: Scene, movable: bool) -> str:
@@ -75,7 +93,7 @@ class Traces(View):
             return f"Red: {self.pointed[1]}"
         if not scene.channels:
             return "The traces appear here once samples come in, or a run is opened."
-        return _KEY + "  Drag its edges, then press J.  The wheel zooms." * movable
+        return f"{_KEY}  Drag its edges, then press J.  The wheel zooms." if movable else _KEY
 
     def _frame(self, scene: Scene, movable: Span | None) -> None:
         for plot, _ in self._plots:
@@ -105,24 +123,18 @@ class Traces(View):
                 handle.setRegion(moved.getRegion())
                 handle.blockSignals(False)
 
-    def _build(self, channels: Json) -> None:
+    def _build(self, channels: Mapping[str, ChannelLabel]) -> None:
         self.sheet.clear()
-        self._channels, self._plots, self._shades, self.handles, self.curves, self._shown = (
-            channels,
-            [],
-            [],
-            [],
-            {},
-            None,
-        )
+        self._channels, self._shown = channels, None
+        self._plots, self._shades, self.handles, self.curves = [], [], [], {}
         groups: dict[tuple[str, str], list[str]] = {}
         for name, each in channels.items():
-            key = _KINDS.get(each["role"], "Other"), each["unit"]
-            groups.setdefault(
-                key if key in groups or len(groups) < MOST_PLOTS - 1 else ("The rest", ""), []
-            ).append(name)
+            key = _KINDS.get(each.role, "Other"), each.unit
+            if key not in groups and len(groups) >= MOST_PLOTS - 1:
+                key = "The rest", ""
+            groups.setdefault(key, []).append(name)
         for row, ((kind, unit), names) in enumerate(groups.items()):
-            plot = self.plot(row, 0, "Time (s)" * (row == len(groups) - 1))
+            plot = self.plot(row, 0, "Time (s)" if row == len(groups) - 1 else "")
             plot.disableAutoRange()
             plot.getAxis("left").setWidth(56)
             if row < len(groups) - 1:
@@ -151,7 +163,8 @@ class Traces(View):
             f'<span style="color: {pen}">━ {safe(name[:18])}</span>'
             for name, pen in zip(names[:shown], pens, strict=False)
         ]
-        lines += [f"and {len(names) - shown} more"] * (shown < len(names))
+        if shown < len(names):
+            lines.append(f"and {len(names) - shown} more")
         text = "<br>".join([f"<b>{safe(heading)}</b>", *lines])
         label = self.sheet.addLabel(text, row=row, col=1, justify="left", color=self.theme.ink, size="8pt")
         label.setMinimumHeight(0)
@@ -176,7 +189,8 @@ class Traces(View):
                 ((a, window[0] if a < window[0] < b else b), tone, alpha) for (a, b), tone, alpha in spans
             ]
         spans += [(window, "accepted", 45) for window in scene.windows if window != movable]
-        spans += [(self.pointed[0], "rejected", 80)] if self.pointed and scene.reviewing else []
+        if self.pointed and scene.reviewing:
+            spans.append((self.pointed[0], "rejected", 80))
         spans = [each for each in spans if each[0][1] > scene.span[0] and each[0][0] < scene.span[1]][-60:]
         while len(self._shades) < len(spans):
             self._shades.append([self._region(plot) for plot, _ in self._plots])

@@ -5,7 +5,7 @@ from typing import Any
 import pyqtgraph as pg
 
 from daq import wording
-from daq.strict_json import Json
+from daq.results.budget import Term
 from monitor.labels import FittedLabel
 from monitor.scene import Scene
 from monitor.session import Session
@@ -25,8 +25,8 @@ class Uncertainty(View):
             layout.addWidget(self.notes)
 
     def draw(self, scene: Scene) -> None:
-        found = (scene.run or {}).get("coefficients", {})
-        own = {load: each for load, each in found.items() if each and each.get("budget")}
+        found = scene.run.known_coefficients() if scene.run else {}
+        own = {load: each for load, each in found.items() if each.budget}
         if not self.is_new(own, scene.number):
             return
         self.sheet.clear()
@@ -38,12 +38,12 @@ class Uncertainty(View):
         )
         self.notes.setText("\n".join(wording.budget_notes(own, brief=True)))
         for row, (load, each) in enumerate(own.items()):
-            plot = self.plot(row, 0, "Share (%)" * (row == len(own) - 1))
+            plot = self.plot(row, 0, "Share (%)" if row == len(own) - 1 else "")
             plot.setTitle(safe(wording.coefficient(load, each)), color=self.theme.ink, size="10pt")
-            self._fill(plot, load, each["budget"]["terms"])
+            self._fill(plot, load, each.budget.terms if each.budget else [])
 
-    def _fill(self, plot: Any, load: str, terms: list[Json]) -> None:
-        shares = [(each["label"][:22], 100 * each["share"]) for each in terms]
+    def _fill(self, plot: Any, load: str, terms: list[Term]) -> None:
+        shares = [(each.label[:22], 100 * each.share) for each in terms]
         if len(shares) > SHOWN + 1:
             shares[SHOWN:] = [(f"{len(shares) - SHOWN} others", sum(share for _, share in shares[SHOWN:]))]
         widths = [share for _, share in shares]

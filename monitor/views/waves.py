@@ -1,13 +1,14 @@
 """Runs in waves: the encounters so far, the spectrum, and the response curve as it grows."""
 
-from typing import Any
-
 import numpy as np
 import pyqtgraph as pg
 
-from daq import wording
+from daq.blocks import Array
+from daq.kinds import words
+from daq.results.findings import Finding
+from daq.results.summary import RunSummary
+from daq.results.waves import IrregularWaves, RegularWaves, Response, ResponseCurve
 from daq.signals import fourier
-from daq.strict_json import Json
 from monitor.scene import Scene
 from monitor.session import Session
 from monitor.theme import Theme
@@ -28,77 +29,76 @@ class Waves(SignalView):
 
     def choices(self, scene: Scene) -> dict[str, str]:
         return {
-            name: each["unit"]
-            for role in _FIRST
-            for name, each in scene.channels.items()
-            if each["role"] == role
+            name: each.unit for role in _FIRST for name, each in scene.channels.items() if each.role == role
         }
 
+    def point_at(self, finding: Finding, scene: Scene) -> bool:
+        return finding.id in ("waves.spectrum", "waves.plan", "waves.encounters")
+
     def draw(self, scene: Scene) -> None:
-        run = scene.run if scene.run and scene.run.get("waves") else None
-        runs = [each for each in self.session.state.runs["runs"] if each["test"] == "regular_waves"]
+        run = scene.run if scene.run and scene.run.waves else None
+        runs = [each for each in self.session.state.runs.runs if each.waves]
         name = self.picked(scene)[0]
-        if not self.is_new(name, runs, run and run["window"], id(scene.run_traces)):
+        if not self.is_new(name, runs, run.window if run else None, id(scene.run_traces)):
             return
         self.spectrum.clear()
         self.response.clear()
-        key = "Below: ● regular runs, and ○ this one."
-        if run and run["test"] == "irregular_waves":
-            key = "Dashed: the target. Below: ● regular runs, and this one as a line."
-        self.caption.setText(
-            f"{wording.waves(run)} {key}"
-            if run
-            else "A run in waves shows its spectrum here, and its response curve."
-        )
-        if run:
-            self._spectrum(scene, run)
-        self._response(name, runs, run)
+        waves: RegularWaves | IrregularWaves | None = None
+        if run and isinstance(run.waves, IrregularWaves):
+            waves, key = run.waves, "Dashed: the target. Below: ● regular runs, and this one as a line."
+            self.caption.setText(f"{words.summary(run)} {key}")
+            self._density(run.waves)
+        elif run and isinstance(run.waves, RegularWaves):
+            waves = run.waves
+            self.caption.setText(f"{words.summary(run)} Below: ● regular runs, and ○ this one.")
+            if run.window:
+                self._amplitudes(*scene.signal(run.waves.probe, run.window))
+        else:
+            self.caption.setText("A run in waves shows its spectrum here, and its response curve.")
+        self._responses(name, runs, waves)
 
-    def _spectrum(self, scene: Scene, run: Json) -> None:
-        found, pen = run["waves"], pg.mkPen(self.theme.pens[0], width=2)
-        if spectrum := found.get("spectrum"):
-            self.name_axes(
-                self.spectrum,
-                "ω as met (rad/s)" if found["as_met"] else "Wave frequency ω (rad/s)",
-                "Density (cm²s)",
-            )
-            self.spectrum.plot(spectrum["omega"], 1e4 * np.array(spectrum["density"]), pen=pen)
-            if spectrum["target"]:
-                self.spectrum.plot(
-                    spectrum["omega"],
-                    1e4 * np.array(spectrum["target"]),
-                    pen=pg.mkPen(self.theme.ink, style=DASHED),
-                )
-        elif run["window"] and len((part := scene.signal(found["probe"], run["window"]))[0]) > 16:
-            hertz, amplitude = fourier.spectrum(*part)
+    def _density(self, waves: IrregularWaves) -> None:
+        across, spectrum = "ω as met (rad/s)" if waves.as_met else "Wave frequency ω (rad/s)", waves.spectrum
+        self.name_axes(self.spectrum, across, "Density (cm²s)")
+        self.spectrum.plot(spectrum.omega, 1e4 * np.array(spectrum.density), pen=self.pen)
+        if spectrum.target:
+            dashed = pg.mkPen(self.theme.ink, style=DASHED)
+            self.spectrum.plot(spectrum.omega, 1e4 * np.array(spectrum.target), pen=dashed)
+
+    def _amplitudes(self, time: Array, height: Array) -> None:
+        if len(time) > 16:
+            hertz, amplitude = fourier.spectrum(time, height)
             shown = hertz < 4.5 * hertz[np.argmax(amplitude)]
             self.name_axes(self.spectrum, "ω at the probe (rad/s)", "Amplitude (mm)")
-            self.spectrum.plot(2 * np.pi * hertz[shown], 1000 * amplitude[shown], pen=pen)
+            self.spectrum.plot(2 * np.pi * hertz[shown], 1000 * amplitude[shown], pen=self.pen)
 
-    def _response(self, name: str, runs: list[Json], run: Json | None) -> None:
-        def of(result: Json | None) -> Any:
-            return result and result["waves"].get("responses", {}).get(name)
-
-        unit = next((found["divided_by"] for each in (run, *runs) if (found := of(each))), None)
-        key = "response" if unit else "per_amplitude"
-        self.name_axes(self.response, "Wave frequency ω (rad/s)", f"{name[:16]} ÷ {unit or 'ζ'}" * bool(name))
-        for each in (*runs, run):
-            if not (each and (found := of(each)) and found.get(key) is not None):
-                continue
-            if each["test"] == "irregular_waves":
-                self.response.plot(found["omega"], found[key], pen=pg.mkPen(self.theme.pens[0], width=2))
-                continue
-            x, y = np.array([each["waves"]["omega"]]), np.array([found[key]])
-            self.response.addItem(
-                pg.ErrorBarItem(x=x, y=y, height=2 * (found["response_u95"] or 0.0), pen=self.theme.ink)
-            )
-            style = {"symbol": "o", "size": 20, "pen": pg.mkPen(self.theme.pens[0], width=2), "brush": None}
-            if each is not run:
-                style = {
-                    "symbol": SYMBOLS[each["verdict"]],
-                    "size": 9,
-                    "pen": None,
-                    "brush": self.theme.tones[each["verdict"]],
-                }
-            self.response.addItem(pg.ScatterPlotItem(x, y, **style))
+    def _responses(
+        self, name: str, runs: list[RunSummary], waves: RegularWaves | IrregularWaves | None
+    ) -> None:
+        own = waves.responses.get(name) if waves else None
+        others = [
+            (each.verdict, each.waves.omega, each.waves.responses[name])
+            for each in runs
+            if each.waves and name in each.waves.responses
+        ]
+        first = own or next((response for _, _, response in others), None)
+        unit = first.divided_by if first else None
+        up = f"{name[:16]} ÷ {unit or 'ζ'}" if name else ""
+        self.name_axes(self.response, "Wave frequency ω (rad/s)", up)
+        for verdict, omega, response in others:
+            tone = self.theme.tones[verdict]
+            self._point(omega, response, unit, symbol=SYMBOLS[verdict], size=9, pen=None, brush=tone)
+        if waves and isinstance(own, Response):
+            self._point(waves.omega, own, unit, symbol="o", size=20, pen=self.pen, brush=None)
+        elif isinstance(own, ResponseCurve):
+            curve = own.response if unit else own.per_amplitude
+            if curve is not None:
+                self.response.plot(own.omega, curve, pen=self.pen)
         self.response.setLimits(yMin=0)
+
+    def _point(self, omega: float, response: Response, unit: str | None, **style: object) -> None:
+        value = response.response if unit else response.per_amplitude
+        if value is not None:
+            x, y, height = np.array([omega]), np.array([value]), 2 * (response.response_u95 or 0.0)
+            self.response.addItem(pg.ErrorBarItem(x=x, y=y, height=height, pen=self.theme.ink))
+            self.response.addItem(pg.ScatterPlotItem(x, y, **style))

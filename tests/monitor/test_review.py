@@ -15,9 +15,9 @@ from tests.support.helpers import STATIC, log_of, pmm, simulate, write_csv, writ
 
 @pytest.fixture
 def reviewing(engineer, campaign, tmp_path):
-    at_desk = engineer(Place(campaign=shutil.copytree(campaign, tmp_path / "c")))
-    at_desk.reads("REVIEW: RUN 3 REJECTED")
-    return at_desk
+    you = engineer(Place(campaign=shutil.copytree(campaign, tmp_path / "c")))
+    you.reads("REVIEW: RUN 3 REJECTED")
+    return you
 
 
 def test_a_click_on_a_criterion_shows_where_it_failed(reviewing):
@@ -66,7 +66,7 @@ def test_the_views_of_a_campaign(reviewing):
     assert "The budget lacks: Length; Draft" in you.views.uncertainty.notes.text()
     you.press("6")
     you.until(lambda: getattr(you.views.repeats, "repeats", None))
-    assert [(each["run"], np.mean(each["loads"]["Y"]["v"])) for each in you.views.repeats.repeats] == [
+    assert [(each.run, np.mean(each.loads["Y"].v)) for each in you.views.repeats.repeats] == [
         (each["run"], pytest.approx(each["loads"]["Y"]["mean"], rel=0.01)) for each in stored[:2]
     ]
     you.press("2")
@@ -88,7 +88,7 @@ def test_a_dragged_window_and_a_note_reach_the_log_with_no_daemon(reviewing):
     you = reviewing
     you.click(you.side.runs, "accepted")
     you.reads("RUN 1 ACCEPTED")
-    you.until(lambda: you.views.traces.dragged() == tuple(you.session.review.result["window"]))
+    you.until(lambda: you.views.traces.dragged() == you.session.review.result.window)
     you.views.traces.handles[2].setRegion((22, 26))
     you.press("j")
     assert you.fill() == ""
@@ -110,7 +110,7 @@ def test_play_pause_step_scrub_and_pace(reviewing):
     middle = sum(review.span) / 2
     you.reads("REPLAY, RUN 3: STEADY")
     you.until(lambda: review.snapshots)
-    assert middle - 7.5 < you.session.scene().run["at_speed"][1] <= middle
+    assert middle - 7.5 < you.session.scene().run.at_speed[1] <= middle
     assert you.views.traces.curves["fx"].getData()[0][-1] == pytest.approx(middle, abs=0.2)
     you.press(Qt.Key.Key_Right)
     assert review.cursor == pytest.approx(middle + 1)
@@ -132,7 +132,7 @@ def test_any_readable_file_opens(engineer, tmp_path, monkeypatch, with_setup):
     data = write_csv(tmp_path / "run.csv", *simulate(rig("balance"), STATIC)[0])
     setup = write_setup(tmp_path / "s.toml", rig("balance"))
     monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(data)], ""))
-    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(setup) * with_setup, ""))
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(setup) if with_setup else "", ""))
     you = engineer(Place())
     you.press("o", Qt.KeyboardModifier.ControlModifier)
     you.reads("REVIEW: RUN 1 ACCEPTED" if with_setup else "■  REVIEW")

@@ -16,6 +16,11 @@ from tests.support.helpers import STATIC, log_of, pmm, simulated_setup
 from tests.support.processes import wait_for
 
 
+def sample_clock(you):
+    live = you.session.state.live
+    return live.time if live else 0
+
+
 def test_a_run_from_the_zero_to_an_override_and_a_daemon_that_is_killed(
     engineer, processes, tmp_path, campaign
 ):
@@ -25,7 +30,7 @@ def test_a_run_from_the_zero_to_an_override_and_a_daemon_that_is_killed(
     you.reads("NO DATA")
     arguments = "--setup", simulated_setup(tmp_path, run, pace=15), "--plan", campaign.parent / "plan.csv"
     serve = processes.pmm("serve", *arguments, "--campaign", folder)
-    you.until(lambda: you.session.state.live.get("time", 0) > 4 and you.window.keys["Zero"].isEnabled())
+    you.until(lambda: sample_clock(you) > 4 and you.window.keys["Zero"].isEnabled())
     assert you.outlook()["Next"].startswith("<b>ten</b>: static")
     you.press("z")
     you.press("c")
@@ -74,11 +79,7 @@ def test_a_run_from_the_zero_to_an_override_and_a_daemon_that_is_killed(
     you.reads("NO DATA")
     assert all(veil.isVisible() for veil in you.window.veils)
     processes.pmm("serve", *arguments, "--campaign", folder)  # with a new broker and secret
-    you.until(
-        lambda: (
-            you.window.footer.chips[0].text() == "✔ Link" and 0 < you.session.state.live.get("time", 0) < 60
-        )
-    )
+    you.until(lambda: you.window.footer.chips[0].text() == "✔ Link" and 0 < sample_clock(you) < 60)
 
 
 def test_a_day_in_waves_on_the_dashboard_and_in_the_report(engineer, processes, tmp_path):
@@ -89,9 +90,7 @@ def test_a_day_in_waves_on_the_dashboard_and_in_the_report(engineer, processes, 
     wait_for((tmp_path / "c/broker.json").exists)
     you = engineer(Place(campaign=tmp_path / "c"))
     you.press("8")
-    you.until(
-        lambda: "encounters" in you.views.waves.caption.text() and len(you.session.state.runs["runs"]) > 5
-    )
+    you.until(lambda: "encounters" in you.views.waves.caption.text() and len(you.session.state.runs.runs) > 5)
     assert serve.wait(120) == 0, serve.output()
     you.session.open_run(7)
     you.until(lambda: you.session.review and "of them in this run" in you.views.waves.caption.text())
