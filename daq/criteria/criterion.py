@@ -9,8 +9,9 @@ from daq.config.setup import Measured, Setup
 from daq.kinds.kind import Kind
 from daq.kinds.registry import kind_of
 from daq.measure.measurement import Measurement
+from daq.measure.usual import side_load_per_degree
 from daq.measure.window import Window
-from daq.results.findings import Status
+from daq.results.findings import Remedy, Status
 
 
 class Unknown(Exception):
@@ -50,6 +51,10 @@ class Case:
         if not (self.window and scales):
             raise Unknown("No load was measured over the window.")
         return scales
+
+    def per_degree(self, load: str) -> float | None:
+        """What a degree of drift would make of a load that should be near zero. None for any other load."""
+        return side_load_per_degree(self.measured, load)
 
     @property
     def planned(self) -> Condition:
@@ -129,6 +134,15 @@ class Reading:
     channel: str | None = None
     at: float | None = None  # where in the record it was worst
     advice: str | None = None  # in place of the criterion's own
+    remedy: Remedy | None = None  # likewise
+    explains: tuple[str, ...] = ()  # criteria that it upsets, beside those that its criterion names
+
+
+def gauges_that(subject: str, gauges: list[str]) -> Reading:
+    """For a limit named `gauges`: their number, with their names."""
+    if not gauges:
+        return Reading("gauges", 0, subject)
+    return Reading("gauges", len(gauges), f"{subject} ({', '.join(gauges)})", gauges[0])
 
 
 @dataclass(frozen=True)
@@ -138,6 +152,8 @@ class Criterion:
     origin: str
     advice: str
     check: Callable[[Case], Iterable[Reading]]
+    remedy: Remedy | None = None
+    explains: tuple[str, ...] = ()  # later criteria, or their prefixes, that only echo it once it is broken
     of_plan: bool = False  # it can be judged before the run
     lasting: bool = False  # more time at speed cannot mend a failure
     growing: bool = False  # more time at speed mends it
@@ -148,7 +164,13 @@ Check = Callable[[Case], Iterable[Reading]]
 
 
 def criterion(
-    name: str, *limits: Limit, origin: str, advice: str, **flags: bool
+    name: str,
+    *limits: Limit,
+    origin: str,
+    advice: str,
+    remedy: Remedy | None = None,
+    explains: tuple[str, ...] = (),
+    **flags: bool,
 ) -> Callable[[Check], Criterion]:
     """Makes a criterion of a check. A check that raises Unknown keeps the readings it has given."""
-    return lambda check: Criterion(name, limits, origin, advice, check, **flags)
+    return lambda check: Criterion(name, limits, origin, advice, check, remedy, explains, **flags)

@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
-from daq.config.channel import FORCE_ROLES
-from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion
-from daq.loads import LOADS
-from daq.measure.loads import combined, zero_shifts
+from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion, gauges_that
+from daq.measure.loads import combined
 from daq.measure.window import NEEDED_LENGTHS
 from daq.signals.health import is_silent
 from daq.signals.settling import level_step
@@ -14,6 +12,7 @@ from daq.signals.settling import level_step
 @criterion(
     "steady.length",
     Limit("length", "Length of the window in a static or circular run", "L", "under", fail=NEEDED_LENGTHS),
+    remedy="repeat",
     origin="ITTC",
     advice="Run further at speed: 1.5 model lengths to settle, then at least 3.",
     growing=True,
@@ -31,6 +30,7 @@ def length(case: Case) -> Iterator[Reading]:
 @criterion(
     "steady.cycles",
     Limit("cycles", "Whole cycles in the window", "", "under", warn=3, fail=2),
+    remedy="repeat",
     origin="ITTC practice",
     advice="Run further at speed, or shorten the period: one cycle to settle, then at least 3.",
     growing=True,
@@ -43,23 +43,9 @@ def cycles(case: Case) -> Iterator[Reading]:
 
 
 @criterion(
-    "zero.missing",
-    Limit("gauges", "Force channels with no samples in the rest that gives the zero", "", "above", fail=0),
-    origin="ours",
-    advice="Its load holds the gauge's offset. Check the device and its cable, then repeat the run.",
-    lasting=True,
-)
-def zero_missing(case: Case) -> Iterator[Reading]:
-    run, gauges = case.measured, case.setup.named(*FORCE_ROLES)
-    if not (gauges and (run.rests.before or run.record.zero)):
-        raise Unknown("The run has no zero at all.")
-    lacking = [name for name in gauges if run.states[name].zero is None]
-    yield _count("The number of gauges without a zero", lacking)
-
-
-@criterion(
     "load.absent",
     Limit("gauges", "Gauges that the motion must load, and that read as at rest", "", "above", warn=0),
+    remedy="repeat",
     origin="ours",
     advice="It may be unplugged or locked. Push the model by hand, and watch its trace.",
 )
@@ -76,18 +62,13 @@ def absent(case: Case) -> Iterator[Reading]:
         for name in gauges
         if is_silent(run.record.series[name], run.rests.before, case.window.span, name in pulled)
     ]
-    yield _count("The number of gauges that do not respond", silent)
-
-
-def _count(subject: str, gauges: list[str]) -> Reading:
-    if not gauges:
-        return Reading("gauges", 0, subject)
-    return Reading("gauges", len(gauges), f"{subject} ({', '.join(gauges)})", gauges[0])
+    yield gauges_that("The number of gauges that do not respond", silent)
 
 
 @criterion(
     "load.step",
     Limit("step", "A step between two steady loads before the window ÷ scale", "%", "above", warn=0.05),
+    remedy="repeat",
     origin="ours",
     advice="The window holds the later level. A gauge may have slipped, or the flow may have changed.",
 )
@@ -100,25 +81,6 @@ def step(case: Case) -> Iterator[Reading]:
         if samples := combined(run.record, case.setup.load_weights()[load], span):
             size, at = level_step(*samples, case.window.span[0] + 1) or (0.0, None)
             yield Reading("step", abs(size) / scale, f"The step in {load} before the window", load, at)
-
-
-@criterion(
-    "zero.drift",
-    Limit("shift", "Zero after less zero before, ÷ scale", "%", "above", warn=0.02, fail=0.05),
-    origin="ours",
-    advice="A gauge may have slipped, or the model may touch something. Check both, then repeat the run.",
-)
-def zero_drift(case: Case) -> Iterator[Reading]:
-    run, scales = case.measured, case.scales
-    if run.rests.late or not (run.rests.before or run.record.zero):
-        raise Unknown("There is no rest before the run.")
-    if run.rests.after is None:
-        raise Unknown("There is no rest after the run.")
-    for load, shift in zero_shifts(run.record, run.rests, case.condition.omega or 0.0).items():
-        if load in scales:
-            subject = f"The shift of the zero of {load} ({shift:+.3g} {LOADS[load].unit})"
-            yield Reading("shift", abs(shift) / scales[load], subject, load, run.rests.after[0])
-    raise Unknown("The loads after the run cannot be held against those before it.")
 
 
 def _steady_scales(case: Case) -> dict[str, float]:
@@ -138,6 +100,7 @@ def _steady_scales(case: Case) -> dict[str, float]:
         0.02,
     ),
     Limit("uncertain", "The same, where not significant", "%", "above", warn=0.05, lenient=True),
+    remedy="repeat",
     origin="ours",
     advice="The load had not settled. Run further, accelerate more gently, or check the gauge for drift.",
 )
@@ -155,6 +118,7 @@ def settling(case: Case) -> Iterator[Reading]:
 @criterion(
     "noise",
     Limit("u95", "Type A U95 of the mean ÷ scale", "%", "above", warn=0.03, fail=0.1),
+    remedy="repeat",
     origin="ours",
     advice="Run further, wait for calmer water, or look for the source of the slow noise.",
 )

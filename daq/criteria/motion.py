@@ -13,6 +13,7 @@ from daq.measure.motion import SMALLEST
     "speed.mean",
     Limit("speed", "Mean speed against the plan", "%", "above", warn=0.005, fail=0.02),
     Limit("direction", "1 where the run went the other way", "", "above", warn=0),
+    remedy="repeat",
     origin="ours",
     advice="Check the carriage's setting and the speed calibration.",
     lasting=True,
@@ -27,7 +28,9 @@ def speed_mean(case: Case) -> Iterator[Reading]:
         advice = (
             "A plan gives a run astern a negative speed. If the run was ahead, turn the sign of the gain."
         )
-        yield Reading("direction", 1, "The number of reversed directions", channel, advice=advice)
+        yield Reading(
+            "direction", 1, "The number of reversed directions", channel, advice=advice, remedy="correct"
+        )
 
 
 @criterion(
@@ -35,6 +38,7 @@ def speed_mean(case: Case) -> Iterator[Reading]:
     Limit("rms", "RMS of the 1 s mean speed about its fit ÷ U", "%", "above", warn=0.005, fail=0.015),
     Limit("harmonic", "Its amplitude at ω and at 3ω ÷ U", "%", "above", warn=0.005, fail=0.01),
     Limit("second", "At 2ω, on a sinusoidal or scotch-yoke mechanism", "%", "above", warn=0.02, lenient=True),
+    remedy="repeat",
     origin="ITTC appendix G, our limits",
     advice="Tune the carriage's speed control, and check its wheels and rails.",
 )
@@ -58,6 +62,7 @@ def speed_fluctuation(case: Case) -> Iterator[Reading]:
     "motion.plan",
     Limit("size", "Amplitudes, period, propeller rate and radius against the plan", "%", "above", 0.02, 0.05),
     Limit("angle", "Drift and rudder angle against the plan", "°", "above", warn=0.25, fail=1),
+    remedy="repeat",
     origin="ours",
     advice="Check the mechanism's settings and the sensor's calibration, or choose the right condition.",
     lasting=True,
@@ -101,6 +106,7 @@ def _family(condition: Condition) -> str:
     Limit(
         "shape", "RMS of a motion about its Fourier fit ÷ its amplitude", "%", "above", warn=0.02, fail=0.05
     ),
+    remedy="repeat",
     origin="ours",
     advice="Look for play or sticking in the mechanism, and for a worn potentiometer.",
 )

@@ -1,6 +1,6 @@
 """Every criterion, with causes before their effects: the first one to fail is a run's main reason."""
 
-from daq.criteria import chain, frequency, loads, motion, signal, tank, waves
+from daq.criteria import chain, frequency, loads, motion, signal, tank, waves, zero
 from daq.criteria.criterion import Criterion
 
 FREQUENCY = (frequency.brard, frequency.resonance, frequency.memory, frequency.mechanism)
@@ -10,7 +10,7 @@ CRITERIA: tuple[Criterion, ...] = (
     signal.interrupted,
     signal.clipping,
     signal.dead,
-    loads.zero_missing,
+    zero.missing,
     loads.length,
     loads.cycles,
     waves.steepness,
@@ -32,7 +32,7 @@ CRITERIA: tuple[Criterion, ...] = (
     chain.resolution,
     chain.timing,
     loads.absent,
-    loads.zero_drift,
+    zero.drift,
     loads.settling,
     loads.step,
     loads.noise,

@@ -33,7 +33,15 @@ class Rules:
         return self._judge(Case(run.record.setup, run.condition, rates, run), list(self.criteria))
 
     def _judge(self, case: Case, criteria: list[Criterion]) -> list[Finding]:
-        findings = [self._finding(each, case) for each in criteria]
+        findings, causes = [], dict[str, str]()
+        for criterion in criteria:
+            finding, explained = self._finding(criterion, case)
+            cause = next((cause for echo, cause in causes.items() if criterion.id.startswith(echo)), None)
+            if finding.broken and cause:
+                finding = _unmeasured(criterion, "not_checked", f"It cannot be judged apart from {cause}.")
+            elif finding.broken:
+                causes = dict.fromkeys(explained, criterion.id) | causes
+            findings.append(finding)
         broken = {f.id for f in findings if f.id in _FREQUENCY and f.broken}
         if not broken:
             return findings
@@ -43,9 +51,10 @@ class Rules:
             for f in findings
         ]
 
-    def _finding(self, criterion: Criterion, case: Case) -> Finding:
+    def _finding(self, criterion: Criterion, case: Case) -> tuple[Finding, tuple[str, ...]]:
+        """With the criteria that it explains, if it is broken."""
         if criterion.id in self._disabled:
-            return _unmeasured(criterion, "not_checked", "It is switched off in the setup.")
+            return _unmeasured(criterion, "not_checked", "It is switched off in the setup."), ()
         readings, reason = [], "It does not apply."
         try:
             for reading in criterion.check(case):
@@ -55,14 +64,14 @@ class Rules:
         except Exception as error:  # a fault in one criterion must neither hide the others nor accept the run
             logging.getLogger(__name__).exception("%s could not be judged", criterion.id)
             message = f"It could not be judged ({error!r}). Look at the run yourself, and report this fault."
-            return _unmeasured(criterion, "warn", message)
+            return _unmeasured(criterion, "warn", message), ()
         if not readings:
-            return _unmeasured(criterion, "not_checked", reason)
+            return _unmeasured(criterion, "not_checked", reason), ()
         limits = {limit.name: limit for limit in criterion.limits}
         chosen = (min if criterion.either else max)(
             readings, key=lambda r: _severity(limits[r.limit], r.value)
         )
-        return _worded(criterion, limits[chosen.limit], chosen)
+        return _worded(criterion, limits[chosen.limit], chosen), criterion.explains + chosen.explains
 
     def _period_advice(self, case: Case) -> str:
         assert case.condition.period
@@ -70,7 +79,7 @@ class Rules:
 
         def clear(period: float) -> bool:
             tried = replace(case, condition=replace(case.condition, period=period))
-            return all(_RANK[self._finding(each, tried).status] < _RANK["warn"] for each in checks)
+            return all(not self._finding(each, tried)[0].broken for each in checks)
 
         found = []
         for step in (1 / 1.01, 1.01):  # outwards to a tenth of the period, and to ten times it
@@ -101,7 +110,7 @@ def _severity(limit: Limit, value: float) -> tuple[int, float]:
 
 def _worded(criterion: Criterion, limit: Limit, reading: Reading) -> Finding:
     status = limit.status(reading.value)
-    level, advice = _level(limit, status), None
+    level, advice, remedy = _level(limit, status), None, None
     # More digits where three would show a broken limit as just met.
     digits = next((n for n in range(3, 7) if limit.text(reading.value, n) != limit.text(level or 0, n)), 3)
     message = f"{reading.subject} is {limit.text(reading.value, digits)}"
@@ -110,7 +119,7 @@ def _worded(criterion: Criterion, limit: Limit, reading: Reading) -> Finding:
     elif status == "pass":
         message += f" (limit {limit.text(level)})."
     else:
-        advice = reading.advice or criterion.advice
+        advice, remedy = reading.advice or criterion.advice, reading.remedy or criterion.remedy
         kind = "limit" if status == "fail" else "warning level"
         message += f", {_SIDE[limit.sense]} the {kind} of {limit.text(level)}. {advice}"
     return Finding(
@@ -124,4 +133,5 @@ def _worded(criterion: Criterion, limit: Limit, reading: Reading) -> Finding:
         unit=limit.unit,
         at=reading.at,
         advice=advice,
+        remedy=remedy,
     )

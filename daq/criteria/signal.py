@@ -23,6 +23,7 @@ def _at_speed(case: Case, name: str) -> Series:
 @criterion(
     "signal.gap",
     Limit("missing", "Missing samples (a slower channel is no gap)", "s", "above", fail=0),
+    remedy="repeat",
     origin="ours",
     advice="Check the device, its cable and the computer's load, then repeat the run.",
     lasting=True,
@@ -54,6 +55,7 @@ def _hides_a_ramp(case: Case, gap: Span, usual: float) -> bool:
 @criterion(
     "run.interrupted",
     Limit("crashes", "1 where a crash or a power cut ended the recording", "", "above", warn=0),
+    remedy="repeat",
     origin="ours",
     advice="The recording breaks off, so the closing zero may be missing. Look at the run, or repeat it.",
 )
@@ -66,6 +68,7 @@ def interrupted(case: Case) -> Iterator[Reading]:
     Limit(
         "samples", "Samples within 1 LSB of the range's end, past capacity or flagged", "", "above", fail=0
     ),
+    remedy="repeat",
     origin="ITTC inspection",
     advice="Lower the amplifier's gain, widen the range, or use a larger gauge.",
     lasting=True,
@@ -103,6 +106,7 @@ def usable(channel: Channel) -> Span | None:
 @criterion(
     "signal.dead",
     Limit("constant", "A force, or a motion that should oscillate, stays constant", "s", "above", fail=2),
+    remedy="repeat",
     origin="ours",
     advice="Check the sensor, its cable and its amplifier.",
     lasting=True,
@@ -175,6 +179,7 @@ def _noisy_at_rest(run: Measurement, name: str) -> bool:
 @criterion(
     "signal.spike",
     Limit("residual", "Largest residual of a force, in robust standard deviations", "σ", "above", warn=10),
+    remedy="repeat",
     origin="ours",
     advice="Look for a knock, a loose cable or electrical interference at that moment.",
 )

@@ -32,6 +32,7 @@ def _figures(case: Case, kind: type[F]) -> F:
 @criterion(
     "waves.cycles",
     Limit("cycles", "Whole cycles of the steady train of regular waves", "", "under", fail=NEEDED_CYCLES),
+    remedy="repeat",
     origin="ITTC practice",
     advice="Run for longer, or further from the beach and the wave maker, so that reflections come later.",
     growing=True,
@@ -46,6 +47,7 @@ def cycles(case: Case) -> Iterator[Reading]:
     "waves.steady",
     Limit("step", "Height of regular waves against an earlier, short plateau", "%", "above", 0.05, 0.1),
     Limit("motion", "Change of heave, pitch or roll across the window", "%", "above", 0.1, 0.3),
+    remedy="repeat",
     origin="ours",
     advice="A reflection may have come early, so that the window holds it. Look at the probe's trace.",
 )
@@ -86,6 +88,7 @@ def steepness(case: Case) -> Iterator[Reading]:
 @criterion(
     "waves.calm",
     Limit("amplitude", "Waves in a static run, on the probe or in heave", "m", "above", warn=0.001),
+    remedy="repeat",
     origin="ours",
     advice="This is not calm water. If waves were meant, check the probe and waves.smallest.",
 )
@@ -121,6 +124,7 @@ def encounters(case: Case) -> Iterator[Reading]:
     Limit("height", "Height of regular waves against the plan", "%", "above", warn=0.05, fail=0.15),
     Limit("period", "Their period", "%", "above", warn=0.01, fail=0.05),
     Limit("sea", "H₁/₃ and T₁ of irregular waves, beyond their sampling U95", "%", "above", 0.05, 0.15),
+    remedy="repeat",
     origin="ours",
     advice="Check the wave maker's setting, the probe's calibration, and whether the probe is `fixed`.",
 )

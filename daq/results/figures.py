@@ -155,6 +155,19 @@ class Carriage(Document):
     """The same at three times that frequency."""
 
 
+class Ramps(Document):
+    """What the gauges of X felt while the carriage gathered and lost its speed."""
+
+    felt_mass: float
+    """The model's mass with the water that it carries along. It is negative where X is reversed."""
+    felt_mass_u95: float
+    """Its limit, from the misfit."""
+    lag: float | None
+    """The seconds by which X lags behind the speed, beyond the filters and delays in the setup."""
+    lag_u95: float | None
+    """Its limit."""
+
+
 class Timing(Document):
     """How a device's own clock stood against the sample clock."""
 

@@ -7,6 +7,7 @@ from daq.strict_json import Document
 
 Status = Literal["pass", "warn", "fail", "not_checked", "pending"]
 Verdict = Literal["accepted", "flagged", "rejected"]
+Remedy = Literal["repeat", "correct"]
 
 
 class Finding(Document):
@@ -32,6 +33,8 @@ class Finding(Document):
     """The time at which the reading was worst."""
     advice: str | None = None
     """What to do about a broken limit."""
+    remedy: Remedy | None = None
+    """`repeat` where the run is spoilt, and `correct` where its samples are good and the setup is in doubt."""
 
     @property
     def broken(self) -> bool:

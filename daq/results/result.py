@@ -12,6 +12,7 @@ from daq.results.figures import (
     Hydrodynamic,
     MeasuredLoad,
     MeasuredPrimes,
+    Ramps,
     Timing,
 )
 from daq.results.findings import Finding, Reason, Verdict
@@ -99,6 +100,8 @@ class RunFigures(RunSettings):
     """The non-dimensional motion."""
     carriage: Carriage | None
     """The speed and its fluctuations."""
+    ramps: Ramps | None = None
+    """It is null where the record has no ramp, or the model was clamped on it."""
     criteria: list[Finding]
     """What each criterion found, with causes before their effects."""
     loads: dict[str, MeasuredLoad | None]

@@ -1,0 +1,49 @@
+"""The loads that a usual hull of the model's size would feel."""
+
+import math
+
+from daq.config.setup import Setup, value
+from daq.loads import LOADS
+from daq.measure.coefficients import density
+from daq.measure.loads import RESISTANCE
+from daq.measure.measurement import Measurement
+from daq.mechanics import hulls
+
+STRAIGHT = 1.0  # degrees of drift or rudder, as for the ITTC type
+
+
+def shallowness(setup: Setup) -> float:
+    depth, draft = value(setup.tank.depth), value(setup.model.draft)
+    if depth and draft:
+        return hulls.shallowness(depth / draft)
+    return hulls.shallowness(1.2 if setup.tank.shallow else None)
+
+
+def is_straight(run: Measurement) -> bool:
+    """Whether nothing that is known of the run should push the model sideways."""
+    seen, planned = run.condition, run.planned or run.condition
+    if not seen.speed or seen.harmonic or seen.test == "circular" or (seen.heading or 0.0) % 180:
+        return False
+    drift = planned.drift if seen.drift is None else seen.drift
+    rudder = planned.rudder if seen.rudder is None else seen.rudder
+    return abs(drift or 0.0) < STRAIGHT and abs(rudder or 0.0) < STRAIGHT
+
+
+def side_load_per_degree(run: Measurement, load: str) -> float | None:
+    """Of drift, where the load is lateral and the tow is straight."""
+    setup, speed = run.record.setup, run.condition.speed
+    if not (speed and LOADS[load].lateral and load in run.loads and is_straight(run)):
+        return None
+    length, draft = value(setup.model.length), value(setup.model.draft)
+    if length and draft:
+        reference = 0.5 * density(setup) * speed**2 * length * draft
+    elif "X" in run.loads:
+        reference = abs(run.loads["X"].mean) / RESISTANCE
+    else:
+        return None
+    size = hulls.SIDE_FORCE * shallowness(setup) * math.radians(1) * reference
+    if LOADS[load].moment:
+        size *= hulls.CENTRE_OF_PRESSURE * (length or 1.0)
+    # With no angle on record, a load that is plainly there says that the tow was not straight.
+    estimate = run.loads[load]
+    return size if abs(estimate.mean) < 1.5 * size + (estimate.u95() or 0.0) else None
