@@ -34,7 +34,7 @@ class Finding(Document):
     advice: str | None = None
     """What to do about a broken limit."""
     remedy: Remedy | None = None
-    """`repeat` where the run is spoilt, and `correct` where its samples are good and the setup is in doubt."""
+    """`repeat` where the run is spoilt; `correct` where its samples are good and the setup is in doubt."""
 
     @property
     def broken(self) -> bool:
