@@ -99,10 +99,7 @@ class Bookkeeper:
         self._recorder.close_run()
         if not event.problem:
             self._writes.do(partial(self._campaign.save, number, results))
-        logged = [
-            LoggedResult(**{name: getattr(each, name) for name in LoggedResult.__struct_fields__})
-            for each in results
-        ]
+        logged = [LoggedResult.like(each) for each in results]
         # Whoever hears the verdict should find its file, but a stalled disk must not keep it back.
         self._log(VerdictEntry(at=wall_time(), run=number, runs=logged)).wait(DISK_WAIT)
         self._emit(self.verdict)

@@ -187,9 +187,6 @@ class FullRejudgeEntry(RejudgeEntry):
     result: Result
     """The whole new judgement."""
 
-    def without_result(self) -> RejudgeEntry:
-        return RejudgeEntry(**{name: getattr(self, name) for name in RejudgeEntry.__struct_fields__})
-
 
 Amendment = NoteEntry | OverrideEntry | RejudgeEntry  # as a campaign's history lists them
 StoredAmendment = NoteEntry | OverrideEntry | FullRejudgeEntry

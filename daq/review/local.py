@@ -16,12 +16,10 @@ from daq.files.table import Hints, nominal_rate
 from daq.results.log import Entry, RejudgeEntry
 from daq.results.result import RecordedResult
 from daq.review.reviewer import CampaignReviewer, Reviewer
-from daq.storage.campaign import Campaign, wall_time
+from daq.storage.campaign import Campaign
 from daq.storage.recording import is_recording
 from daq.storage.standing import StandingRuns
 from daq.storage.streams import open_stream
-
-__all__ = ["FileReviewer", "act_on_folder", "check_campaign", "needs_setup", "wall_time"]
 
 
 def check_campaign(folder: Path) -> Path:

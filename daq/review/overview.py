@@ -17,17 +17,11 @@ MODES = 3  # across the tank
 
 
 def summary(result: StandingResult) -> RunSummary:
-    return RunSummary(
-        **{name: getattr(result, name) for name in RunSummary.__struct_fields__}
-        | {"coefficients": _headlines(result), "waves": kind_of(result.test).brief(result)}
-    )
-
-
-def _headlines(result: StandingResult) -> dict[str, Headline | None]:
-    return {
+    coefficients = {
         load: Headline(value=each.value, u95=each.type_a) if each else None
         for load, each in result.coefficients.items()
     }
+    return RunSummary.like(result, coefficients=coefficients, waves=kind_of(result.test).brief(result))
 
 
 def channels(setup: Setup) -> dict[str, ChannelLabel]:
@@ -47,8 +41,5 @@ def rig(setup: Setup, plan: Plan) -> Rig:
             for each in criteria
             if each.id.startswith("frequency.") and each.id not in disabled
         },
-        plan=[
-            PlannedCondition(**{name: getattr(each, name) for name in PlannedCondition.__struct_fields__})
-            for each in judge_plan(setup, plan)
-        ],
+        plan=[PlannedCondition.like(each) for each in judge_plan(setup, plan)],
     )

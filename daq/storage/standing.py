@@ -7,7 +7,14 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TypeVar
 
-from daq.results.log import Amendment, FullRejudgeEntry, NoteEntry, OverrideEntry, StoredAmendment
+from daq.results.log import (
+    Amendment,
+    FullRejudgeEntry,
+    NoteEntry,
+    OverrideEntry,
+    RejudgeEntry,
+    StoredAmendment,
+)
 from daq.results.result import Override, RecordedResult, Rejudged, Remark, Result, StandingResult
 from daq.storage.campaign import Campaign
 from daq.uncertainty.figures import needs_campaign
@@ -77,7 +84,7 @@ class StandingRuns:
     def amend(self, entry: StoredAmendment) -> None:
         if entry.run in self._runs:
             self._runs[entry.run] = [_amended(part, entry) for part in self._runs[entry.run]]
-        self.history.append(entry.without_result() if isinstance(entry, FullRejudgeEntry) else entry)
+        self.history.append(RejudgeEntry.like(entry) if isinstance(entry, FullRejudgeEntry) else entry)
         self._completed = None
 
 
