@@ -17,7 +17,7 @@ from daq.engine.offline import Stream, judge
 from daq.manoeuvring import indices, points, prediction, simulation
 from daq.manoeuvring.fitting import fit
 from daq.manoeuvring.sources import STANDING
-from daq.strict_json import Json
+from daq.results.fit import Fit
 from simulators.run import Run
 from simulators.tank import Tank
 
@@ -29,30 +29,30 @@ TABLE_F1 = {
 }  # fmt: skip
 
 
-def campaign(seed: int) -> Json:
+def campaign(seed: int) -> Fit:
     setup = load_setup(EXAMPLE)
     tank, runs = Tank(setup, seed, fitted=True), (setup.devices["carriage"].model_extra or {})["runs"]
     results = [each for run in runs for each in judge(Stream("run", Context(setup), tank.play(Run(**run))))]
     return fit(points.of_results(results, "the campaign", STANDING), "abkowitz", "the campaign")
 
 
-def covered(found: Json) -> dict[str, bool]:
+def covered(found: Fit) -> dict[str, bool]:
     true = load_setup(EXAMPLE).derivatives
     return {
-        name: abs(each["value"] - true.get(name, 0.0)) <= each["u95"]
-        for name, each in found["derivatives"].items()
+        name: abs(each.value - true.get(name, 0.0)) <= (each.u95 or 0.0)
+        for name, each in found.derivatives.items()
     }
 
 
-def _timings(found: Json) -> None:
-    values = {name: each["value"] for name, each in found["derivatives"].items()}
+def _timings(found: Fit) -> None:
+    values = {name: each.value for name, each in found.derivatives.items()}
     approach, angle = simulation.Approach(1.5, 3.048, math.radians(15.8), True), math.radians(20)
     legs = [(-each, each) for each in (angle, -angle, angle)]
     taken = []
     for count in (0, 10_000):
         began = time.perf_counter()
         simulation.simulate(
-            prediction.drawn(values, np.array(found["covariance"]["matrix"]), count), approach, [legs]
+            prediction.drawn(values, np.array(found.covariance.matrix), count), approach, [legs]
         )
         taken.append(time.perf_counter() - began)
     print(
@@ -62,7 +62,7 @@ def _timings(found: Json) -> None:
     covariance = np.diag([each[1] ** 2 for each in TABLE_F1.values()])
     for sampling in ("steps", "weighted", "normal"):
         turn = indices.steady_turn(prediction.drawn(table, covariance, prediction.STEADY_DRAWS, sampling))
-        print(f"  {sampling}: Rδ {prediction.distribution(turn['radius_rudder'])['u']:.3f}")
+        print(f"  {sampling}: Rδ {prediction.distribution(turn['radius_rudder']).u:.3f}")
     print(f"appendix F's steady turn, by all three samplings: {time.perf_counter() - began:.2f} s")
 
 
@@ -78,7 +78,7 @@ def main(count: int) -> None:
     print(
         "  " + ", ".join(f"{name} {share:.0%}" for name, share in sorted(shares.items(), key=lambda x: x[1]))
     )
-    alarms = [each["significant"] for found in fits for each in found["frequency_dependence"]]
+    alarms = [bool(each.significant) for found in fits for each in found.frequency_dependence]
     print(f"  a frequency dependence, which this hull has not, is reported in {np.mean(alarms):.1%}")
     _timings(fits[0])
 

@@ -1,9 +1,6 @@
 """`pmm fit` and `pmm predict`."""
 
-import math
-from collections.abc import Callable
 from enum import StrEnum
-from operator import methodcaller
 from pathlib import Path
 from typing import Annotated
 
@@ -11,8 +8,7 @@ import typer
 from typer import Argument, Option
 
 from daq.cli import options
-from daq.errors import InputError
-from daq.strict_json import Json, dumps
+from daq.strict_json import dumps
 
 Out = Annotated[Path | None, Option(metavar="DIR", help="Write the figures and the plots here.")]
 Setup = Annotated[Path | None, Option("--setup", metavar="TOML", help="For a table's particulars.")]
@@ -33,39 +29,19 @@ def fit(
     as_json: options.AsJson = False,
 ) -> None:
     """Fit a manoeuvring model's derivatives."""
-    from daq.cli.files import complain
-    from daq.config.setup import load_setup
-    from daq.manoeuvring import sources, tables
+    from daq.api import manoeuvring
+    from daq.cli.messages import PrintedMessages
+    from daq.manoeuvring import tables
 
-    errors: list[str] = []
-    found = sources.fitted(
-        source, model, load_setup(setup) if setup else None, sources.STANDING[: 2 - accepted_only]
-    )
-    for problem in found.problems:
-        complain(problem, errors)
-    written = []
-    if out and (points := found.points):
-        from daq.manoeuvring import plots
-
-        written = [
-            _write(out / f"fit-{model}.json", lambda path: path.write_text(dumps(found.fit, True), "ascii")),
-            _write(
-                out / f"fit-{model}.png",
-                lambda path: plots.agreement(found.fit, points).savefig(path, dpi=130),
-            ),
-        ]
-    hint = (
-        f"Wrote {' and '.join(written)}."
-        if written
-        else "--out DIR stores the fit, its covariance and its plot."
-    )
-    _show(
-        found.fit | {"files": written},
-        as_json,
-        tables.derivatives(found.fit),
-        [*tables.fit_notes(found.fit), hint],
-    )
-    raise typer.Exit(2 if errors else 0)
+    messages = PrintedMessages()
+    found = manoeuvring.fit(source, model, setup, accepted_only=accepted_only, out=out, messages=messages)
+    if as_json:
+        print(dumps(found))
+    else:
+        hint = "--out DIR stores the fit, its covariance and its plot."
+        _table(tables.derivatives(found))
+        _sentences([*tables.fit_notes(found), f"Wrote {' and '.join(found.files)}." if out else hint])
+    raise typer.Exit(messages.status)
 
 
 def predict(
@@ -89,98 +65,40 @@ def predict(
     as_json: options.AsJson = False,
 ) -> None:
     """Predict course stability, turning circles and zigzags."""
-    from daq.cli.files import complain
-    from daq.config.setup import load_setup, parse_setup
-    from daq.manoeuvring import prediction, sources, tables
-    from daq.plan import load_plan
+    from daq.api import manoeuvring
+    from daq.cli.messages import PrintedMessages
+    from daq.manoeuvring import tables
 
-    errors: list[str] = []
-    for name, given in {
-        "speed": speed,
-        "length": length,
-        "scale": scale,
-        "rudder": rudder,
-        "rudder-rate": rudder_rate,
-    }.items():
-        if given is not None and not 0 < given < (90 if name == "rudder" else math.inf):
-            raise InputError(
-                f"--{name}: should be above 0{' and under 90' * (name == 'rudder')}, not {given:g}."
-            )
-    found = sources.any_model(source, model, load_setup(setup) if setup else None)
-    for problem in found.problems:
-        complain(problem, errors)
-    known = found.fit["particulars"]
-    bare = {"model": {"length": length or known.get("length")}, "channels": {"none": {"role": "other"}}}
-    rig = found.setup or parse_setup(bare if plan else bare | {"model": {}}, "--length")
-    request = prediction.Request(
-        speed, length, scale or rig.model.scale or known.get("scale"), rudder, rudder_rate, constant_speed,
-        draws, sampling, load_plan(plan, rig) if plan else found.plan, rig.free_running,
+    messages = PrintedMessages()
+    found = manoeuvring.predict(
+        source, model, setup, plan, speed=speed, length=length, scale=scale, rudder=rudder,
+        rudder_rate=rudder_rate, constant_speed=constant_speed, draws=draws, sampling=sampling, out=out,
+        messages=messages,
     )  # fmt: skip
-    predicted = prediction.predict(found.fit, request)
-    written = _store(predicted, out) if out else []
-    simulated = [tables.indices(predicted), tables.spiral(predicted)] if predicted["indices"] else []
-    words = [
-        *predicted["assumptions"],
-        *(f"Warning: {each}" for each in predicted["warnings"]),
-        *tables.advice(predicted),
-    ]
-    words += [f"Wrote {len(written)} files to {out}."] * bool(out)
-    _show(predicted | {"files": written}, as_json, tables.steady(predicted), *simulated, words)
-    raise typer.Exit(2 if errors else 0)
+    if as_json:
+        print(dumps(found))
+    else:
+        _sentences(tables.steady(found))
+        if found.indices and found.spiral:
+            _table(tables.indices(found.indices))
+            _table(tables.spiral(found.spiral))
+        words = [*found.assumptions, *(f"Warning: {each}" for each in found.warnings), *tables.advice(found)]
+        if out:
+            words.append(f"Wrote {len(found.files)} files to {out}.")
+        _sentences(words)
+    raise typer.Exit(messages.status)
 
 
-def _store(predicted: Json, out: Path) -> list[str]:
-    import numpy as np
+def _table(rows: list[list[str]]) -> None:
+    from daq.terminal.layout import console, table
 
-    from daq.manoeuvring import plots
-
-    written = [_write(out / "prediction.json", lambda path: path.write_text(dumps(predicted), "ascii"))]
-    units = {
-        "time": "s",
-        "x": "m",
-        "y": "m",
-        "u": "m/s",
-        "v": "m/s",
-        "heading": "deg",
-        "r": "deg/s",
-        "rudder": "deg",
-    }
-    for name, series in (predicted["manoeuvres"] or {}).items():
-        rows = "\n".join(
-            ",".join(f"{x:.7g}" for x in row) for row in np.transpose([series[key] for key in units])
-        )
-        text = ",".join(f"{key} [{unit}]" for key, unit in units.items()) + f"\n{rows}\n"
-        written.append(_write(out / f"{name}.csv", methodcaller("write_text", text, "ascii")))
-    if predicted["manoeuvres"]:
-        written.append(
-            _write(out / "manoeuvres.png", lambda path: plots.manoeuvres(predicted).savefig(path, dpi=130))
-        )
-    return written
+    console().print(table(rows[0], rows[1:]))
+    print()
 
 
-def _write(path: Path, writer: Callable[[Path], object]) -> str:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        writer(path)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
-    return str(path)
-
-
-def _show(figures: Json, as_json: bool, *parts: list[str] | list[list[str]]) -> None:
-    """Each part is sentences, or a table."""
-    from daq.terminal import layout
+def _sentences(lines: list[str]) -> None:
+    from daq.terminal.layout import console
     from daq.wording import printable
 
-    if as_json:
-        print(dumps(figures))
-        return
-    for part in filter(None, parts):
-        rows = [row for row in part if isinstance(row, list)]
-        shown = (
-            layout.table(rows[0], map(list, rows[1:]))
-            if rows
-            else "\n".join(printable(str(line)) for line in part)
-        )
-        layout.console().print(shown)
-        print()
+    console().print("\n".join(map(printable, lines)))
+    print()

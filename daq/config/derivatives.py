@@ -1,23 +1,29 @@
 """A stored fit, as `pmm fit --out` writes it and as a setup may name it for its `derivatives`."""
 
+import math
+from collections.abc import Iterable
+from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, model_validator
+import numpy as np
+from pydantic import AfterValidator, BaseModel, model_validator
 
 from daq.config.condition import Condition
 from daq.config.validation import NotNegative, Number, Positive, validate
 from daq.errors import InputError, suggest
 from daq.files import cells
-from daq.mechanics.manoeuvres import DERIVATIVES, INDICES
-from daq.strict_json import Json, loads
+from daq.mechanics.manoeuvres import DERIVATIVES, INDICES, Equation, unit
+from daq.results.fit import Covariance, Derivative, Fit, Particulars, PlanRow, Range, Residuals
+from daq.strict_json import convert, loads
 from daq.versions import FORMAT, check_format
 
 
 def _keys_of(choices: tuple[str, ...]) -> AfterValidator:
     def check(table: dict[str, Any]) -> dict[str, Any]:
-        for name in (name for name in table if name not in choices):
-            raise ValueError(f"unknown key {name!r}. {suggest(name, choices)}")
+        for name in table:
+            if name not in choices:
+                raise ValueError(f"unknown key {name!r}. {suggest(name, choices)}")
         return table
 
     return AfterValidator(check)
@@ -27,38 +33,38 @@ Derivatives = Annotated[dict[str, Number], _keys_of(DERIVATIVES)]
 FreeRunning = Annotated[dict[str, Number], _keys_of(tuple(INDICES))]
 
 
-class _Open(BaseModel):
-    model_config = ConfigDict(extra="allow")
-
-
-class _Derivative(_Open):
+class _Derivative(BaseModel):
     value: Number
     u: NotNegative | None = None
+    includes: list[str] | None = None
 
 
-class _Covariance(_Open):
+class _Covariance(BaseModel):
     names: list[str]
     matrix: list[list[Number | None]]
 
 
-class _Range(_Open):
+class _Range(BaseModel):
     speed: tuple[Number, Number]
     drift: tuple[Number, Number]
     curvature: tuple[Number, Number]
     rudder: tuple[Number, Number]
 
 
-class _Residuals(_Open):
+class _Residuals(BaseModel):
     sizes: list[Number]
     scatter: list[Number]
 
 
-class _Fit(_Open):
+class _Fit(BaseModel):
+    """What a prediction uses of a fit. Derivatives from a paper can be typed in, with nothing but values."""
+
+    model: object = None
     derivatives: Annotated[dict[str, _Derivative], _keys_of(DERIVATIVES)]
     covariance: _Covariance | None = None
     particulars: dict[str, Positive | None] = {}
     range: _Range | None = None
-    residuals: dict[Literal["X", "Y", "N"], _Residuals] = {}
+    residuals: dict[Equation, _Residuals] = {}
     undetermined: dict[str, str] = {}
     plan: list[Condition] = []
 
@@ -71,15 +77,54 @@ class _Fit(_Open):
             )
         return self
 
+    def record(self) -> Fit:
+        derivatives = {
+            name: Derivative(
+                value=each.value,
+                u=each.u,
+                u95=None,
+                unit=unit(name),
+                prime=None,
+                includes=each.includes or [],
+            )
+            for name, each in self.derivatives.items()
+        }
+        if self.covariance:
+            matrix = self.covariance.matrix
+        else:
+            matrix = np.diag([(each.u or 0.0) ** 2 for each in derivatives.values()]).tolist()
+        return Fit(
+            format=FORMAT,
+            model=str(self.model or "given"),
+            derivatives=derivatives,
+            undetermined=self.undetermined,
+            covariance=Covariance(names=list(derivatives), matrix=matrix),
+            residuals={
+                load: Residuals(rms=math.nan, share=math.nan, sizes=each.sizes, scatter=each.scatter)
+                for load, each in self.residuals.items()
+            },
+            range=Range(**self.range.model_dump()) if self.range else None,
+            particulars=convert(self.particulars, Particulars),
+            plan=plan_rows(self.plan),
+        )
 
-def read_fit(path: Path) -> Json:
+
+def plan_rows(plan: Iterable[Condition]) -> list[PlanRow]:
+    return [PlanRow(**asdict(each)) for each in plan]
+
+
+def exact_fit(values: dict[str, float]) -> Fit:
+    """Of derivatives that have no uncertainty, such as a setup's."""
+    return _Fit(derivatives={name: _Derivative(value=each) for name, each in values.items()}).record()
+
+
+def read_fit(path: Path) -> Fit:
     try:
         stored = loads(cells.read_text(path))
     except ValueError as error:
         raise InputError(f"{path}: not valid JSON: {error}.") from None
     check_format(path, stored.get("format", FORMAT) if isinstance(stored, dict) else FORMAT)
-    validate(_Fit, stored, str(path))
-    return {key: each for key, each in stored.items() if each is not None}
+    return validate(_Fit, stored, str(path)).record()
 
 
 def with_fit(data: dict[str, Any], setup: Path) -> dict[str, Any]:
@@ -87,8 +132,7 @@ def with_fit(data: dict[str, Any], setup: Path) -> dict[str, Any]:
     if not isinstance(file := data.get("derivatives"), str):
         return data
     try:
-        return data | {
-            "derivatives": {n: e["value"] for n, e in read_fit(setup.parent / file)["derivatives"].items()}
-        }
+        fit = read_fit(setup.parent / file)
     except InputError as error:
         raise InputError(f"{setup}: derivatives: {error}") from None
+    return data | {"derivatives": {name: each.value for name, each in fit.derivatives.items()}}

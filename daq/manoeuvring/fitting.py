@@ -1,4 +1,4 @@
-"""Fitting a manoeuvring model. A fit is JSON throughout, as `pmm fit` prints and stores it."""
+"""Fitting a manoeuvring model."""
 
 import math
 
@@ -9,8 +9,17 @@ from daq.errors import InputError
 from daq.manoeuvring import regression
 from daq.manoeuvring.points import Points, State
 from daq.mechanics import manoeuvres
-from daq.mechanics.manoeuvres import MODELS, term
-from daq.strict_json import Json, plain
+from daq.mechanics.manoeuvres import EQUATIONS, LATERAL, MODELS, term
+from daq.results.fit import (
+    Covariance,
+    Derivative,
+    Extremes,
+    Fit,
+    FrequencyDependence,
+    Particulars,
+    Range,
+    Residuals,
+)
 from daq.uncertainty.repeats import student
 from daq.uncertainty.slopes import USUAL
 from daq.versions import FORMAT
@@ -24,8 +33,8 @@ _COMPARED = {"uv": ("vdot", "static", "pure sway"), "ur": ("rdot", "circular", "
 def _usual(points: Points) -> State:
     """A point at which every motion has the size of a usual test."""
     # Where no length is given: the side force acts about L/2 from amidships.
-    side, moment = (np.nanmax(np.abs(points.loads[load]), initial=0.0) for load in "YN")
-    length = points.particulars.get("length") or (2 * moment / side if side and moment else USUAL_LENGTH)
+    side, moment = (np.nanmax(np.abs(points.loads[load]), initial=0.0) for load in LATERAL)
+    length = points.particulars.length or (2 * moment / side if side and moment else USUAL_LENGTH)
     speed = float(np.median(points.state["U"]))
     rate = speed / length
     usual = {"u": speed, "U": speed, "v": USUAL["v"] * speed, "r": USUAL["r"] * rate, "d": math.radians(10)}
@@ -47,7 +56,8 @@ def _solved(
     faint = {name for name in own if not _is_shown(name, points.state, usual)}
     if only:
         columns["difference"], sizes["difference"] = columns[only[0]] * only[1], sizes[only[0]]
-        faint |= {"difference"} if only[0] in faint else set()
+        if only[0] in faint:
+            faint.add("difference")
     found = regression.solve(points, load, columns, sizes, faint)
     fainter = {name for name in faint if np.abs(columns[name]).max() < NOISE / 5 * sizes[name]}
     if points.type_a is None and fainter != faint:
@@ -67,10 +77,10 @@ def _is_shown(name: str, state: State, usual: State) -> bool:
     return bool(np.all([np.abs(state[key]) > least * usual[key][0] for key in factors], axis=0).any())
 
 
-def fit(points: Points, model: str, source: str) -> Json:
+def fit(points: Points, model: str, source: str) -> Fit:
     loads = [
         load
-        for load in "XYN"
+        for load in EQUATIONS
         if any(n[0] == load for n in MODELS[model]) and np.isfinite(points.loads[load]).any()
     ]
     solutions = {load: found for load in loads if (found := _solved(points, load, MODELS[model])).names}
@@ -78,55 +88,52 @@ def fit(points: Points, model: str, source: str) -> Json:
         raise InputError(f"{source}: the runs vary none of the model's terms, so there is nothing to fit.")
     covariance, freedom = regression.covariance(points, solutions)
     names = [name for each in solutions.values() for name in each.names]
-    values, spread = (
-        np.concatenate([each.values for each in solutions.values()]),
-        np.sqrt(np.diag(covariance)),
-    )
+    values = np.concatenate([each.values for each in solutions.values()])
+    spread = np.sqrt(np.diag(covariance))
     reasons = {name: why for each in solutions.values() for name, why in each.undetermined.items()}
     absorbed = {name: twins for each in solutions.values() for name, twins in each.absorbed.items()}
     kept = [at for at, name in enumerate(names) if name not in reasons]
     derivatives = {
-        names[at]: {
-            "value": values[at],
-            "u": spread[at],
-            "u95": spread[at] * student(freedom[at]),
-            "unit": manoeuvres.unit(names[at]),
-            "prime": _prime(names[at], values[at], points.particulars),
-            "includes": absorbed.get(names[at], []),
-        }
+        names[at]: Derivative(
+            value=values[at],
+            u=spread[at],
+            u95=float(spread[at] * student(freedom[at])),
+            unit=manoeuvres.unit(names[at]),
+            prime=_prime(names[at], values[at], points.particulars),
+            includes=absorbed.get(names[at], []),
+        )
         for at in kept
     }
     notes = [*points.notes, *_curvature(points, model, solutions)]
     notes += [
         f"{name} holds some of {other}, whose motion is too small to fit. Its uncertainty allows for that."
         for name, each in derivatives.items()
-        for other in each["includes"]
+        for other in each.includes
         if other in manoeuvres.LINEAR
     ]
-    figures = {
-        "format": FORMAT,
-        "model": model,
-        "derivatives": derivatives,
-        "undetermined": {
-            n: reasons.get(n, "No run shows it.") for n in MODELS[model] if n not in derivatives
-        },
-        "covariance": {"names": list(derivatives), "matrix": covariance[np.ix_(kept, kept)]},
-        "residuals": {load: _residuals(points, load, each) for load, each in solutions.items()},
-        "range": _range(points.state),
-        "frequency_dependence": [
-            each for load in loads if load != "X" for each in _frequency(points, load, model)
+    if np.isnan(spread[kept]).any():
+        notes.append("Some terms have too few runs or points to show their uncertainty.")
+    return Fit(
+        format=FORMAT,
+        model=model,
+        derivatives=derivatives,
+        undetermined={n: reasons.get(n, "No run shows it.") for n in MODELS[model] if n not in derivatives},
+        covariance=Covariance(names=list(derivatives), matrix=covariance[np.ix_(kept, kept)].tolist()),
+        residuals={load: _residuals(points, load, each) for load, each in solutions.items()},
+        range=range_of(points.state),
+        frequency_dependence=[
+            each for load in loads if load in LATERAL for each in _frequency(points, load, model)
         ],
-        "particulars": points.particulars | {"speed": np.median(points.state["U"])},
-        "runs": points.used,
-        "notes": notes
-        + ["Some terms have too few runs or points to show their uncertainty."]
-        * bool(np.isnan(spread[kept]).any()),
-    }
-    return dict(plain(figures))
+        particulars=points.particulars.replace(speed=np.median(points.state["U"])),
+        runs=points.used,
+        notes=notes,
+    ).normalised()
 
 
 def _curvature(points: Points, model: str, solutions: dict[str, regression.Solution]) -> list[str]:
-    for load, linear in solutions.items() if model == "linear" else ():
+    if model != "linear":
+        return []
+    for load, linear in solutions.items():
         cubic = _solved(points, load, MODELS["abkowitz"])
         left, scale = np.linalg.norm(cubic.residual), np.linalg.norm(linear.design @ linear.values)
         if cubic.present.sum() > 2 * len(cubic.names) and np.linalg.norm(linear.residual) > max(
@@ -138,29 +145,19 @@ def _curvature(points: Points, model: str, solutions: dict[str, regression.Solut
     return []
 
 
-def modelled(found: Json, load: str, state: State) -> Array:
-    own = (
-        each["value"] * term(name, state) for name, each in found["derivatives"].items() if name[0] == load
-    )
+def modelled(found: Fit, load: str, state: State) -> Array:
+    own = (each.value * term(name, state) for name, each in found.derivatives.items() if name[0] == load)
     return np.asarray(sum(own, 0 * state["u"]))
 
 
-def _prime(name: str, value: float, particulars: Json) -> float | None:
-    if not all(particulars.get(key) for key in ("length", "draft", "density")):
+def _prime(name: str, value: float, particulars: Particulars) -> float | None:
+    length, draft, density = particulars.length, particulars.draft, particulars.density
+    if not (length and draft and density):
         return None
-    return float(
-        value
-        / (
-            0.5
-            * particulars["density"]
-            * particulars["draft"]
-            * particulars["length"] ** manoeuvres.lengths(name)
-        )
-    )
+    return value / (0.5 * density * draft * length ** manoeuvres.lengths(name))
 
 
-def _residuals(points: Points, load: str, solution: regression.Solution) -> Json:
-    """`scatter` is that of an observation, at these `sizes` of a run's load. Both are divided by U²."""
+def _residuals(points: Points, load: str, solution: regression.Solution) -> Residuals:
     spare, weight = max(solution.present.sum() - len(solution.names), 1), regression.weights(points)
     measured, squared = np.nan_to_num(points.observed(points.loads[load])), points.state["U"] ** 2
     sizes, scatter = np.zeros(1), np.zeros(1)
@@ -180,34 +177,27 @@ def _residuals(points: Points, load: str, solution: regression.Solution) -> Json
         sizes, scatter = np.array(
             [np.mean(part, axis=0) for part in np.array_split(pairs, min(len(pairs), 3))]
         ).T
-    share = np.sqrt(weight @ solution.residual**2 / (weight @ measured**2 + 1e-300))
-    return {
-        "rms": np.sqrt(solution.residual @ solution.residual / spare),
-        "share": share,
-        "sizes": sizes,
-        "scatter": scatter,
-    }
+    share = math.sqrt(weight @ solution.residual**2 / (weight @ measured**2 + 1e-300))
+    rms = math.sqrt(solution.residual @ solution.residual / spare)
+    return Residuals(rms=rms, share=share, sizes=sizes.tolist(), scatter=scatter.tolist())
 
 
-def extent(state: State) -> dict[str, Array]:
-    """The quantities whose range limits a model. The curvature is r/U in 1/m, so r′ is that times L."""
-    drift = np.degrees(np.arctan2(-state["v"], state["u"]))
-    return {
-        "speed": state["U"],
-        "drift": drift,
-        "curvature": state["r"] / state["U"],
-        "rudder": np.degrees(state["d"]),
-    }
+def range_of(state: State) -> Range:
+    def extremes(values: Array) -> Extremes:
+        return values.min(), values.max()
+
+    return Range(
+        speed=extremes(state["U"]),
+        drift=extremes(np.degrees(np.arctan2(-state["v"], state["u"]))),
+        curvature=extremes(state["r"] / state["U"]),
+        rudder=extremes(np.degrees(state["d"])),
+        propeller_rate=extremes(state["n"]) if "n" in state else None,
+    )
 
 
-def _range(state: State) -> Json:
-    spans = extent(state) | {"propeller_rate": state["n"]}
-    return {name: [each.min(), each.max()] for name, each in spans.items()}
-
-
-def _frequency(points: Points, load: str, model: str) -> list[Json]:
+def _frequency(points: Points, load: str, model: str) -> list[FrequencyDependence]:
     """The harmonic runs are given a damping term of their own. A linear fit would show curvature there."""
-    found, runs = list[Json](), points.runs
+    found, runs = list[FrequencyDependence](), points.runs
     if runs is None:  # a harmonic run's points at its peaks look like steady ones
         return found
     for factors, (acceleration, steady, harmonic) in _COMPARED.items():
@@ -216,14 +206,21 @@ def _frequency(points: Points, load: str, model: str) -> list[Json]:
         size = np.array([largest[run] for run in runs])
         name, swings = f"{load}_{factors}", size > 0.1 * _usual(points)[acceleration][0]
         solution = _solved(
-            points, load, MODELS["abkowitz" if model == "linear" else model], (name, 1.0 * swings)
+            points, load, MODELS["abkowitz" if model == "linear" else model], (name, swings.astype(float))
         )
         if name in solution.undetermined or "difference" not in solution.names:
             continue
         covariance, freedom = regression.covariance(points, {load: solution})
         value, change = solution.values[solution.names.index(name)], solution.values[-1]
         u95 = float(np.sqrt(covariance[-1, -1]) * student(freedom[-1]))
-        figures = {"steady": value, "harmonic": value + change, "difference_u95": u95}
-        significant = abs(change) > max(u95, 1e-6 * abs(value)) if np.isfinite(u95) else None
-        found.append({"derivative": name, "tests": [steady, harmonic], **figures, "significant": significant})
+        found.append(
+            FrequencyDependence(
+                derivative=name,
+                tests=(steady, harmonic),
+                steady=value,
+                harmonic=value + change,
+                difference_u95=u95,
+                significant=abs(change) > max(u95, 1e-6 * abs(value)) if np.isfinite(u95) else None,
+            )
+        )
     return found

@@ -8,6 +8,7 @@ import numpy as np
 from daq.blocks import Array
 from daq.manoeuvring import simulation
 from daq.manoeuvring.simulation import HEADING, TRACK, Approach, Derivatives, Outcome, R, U, V, X, Y, sideways
+from daq.results.prediction import SpiralTurn
 
 DAMPING = ("Y_uv", "Y_ur", "N_uv", "N_ur")
 RUDDER = ("Y_uud", "N_uud")
@@ -36,7 +37,8 @@ def manoeuvres(
     d: Derivatives, approach: Approach, rudder: float, port: bool
 ) -> tuple[dict[str, Array], dict[str, Outcome]]:
     """The indices, in ship lengths and degrees, and the runs that gave them. `rudder` is in degrees."""
-    helm, sides, orders = to_starboard(d), (("", 1.0), ("port_", -1.0))[: 1 + port], {}
+    helm, orders = to_starboard(d), {}
+    sides = [("", 1.0), ("port_", -1.0)] if port else [("", 1.0)]
     for prefix, side in sides:
         orders[f"{prefix}turning_circle"] = [
             (helm * side * math.radians(rudder), side * math.radians(mark)) for mark in (90, 180, 540)
@@ -44,10 +46,8 @@ def manoeuvres(
         for size in (10, 20):
             angle = side * math.radians(size)
             orders[f"{prefix}zigzag_{size}"] = [(helm * each, each) for each in (angle, -angle, angle)]
-    runs, found = (
-        dict(zip(orders, simulation.simulate(d, approach, list(orders.values())), strict=True)),
-        dict[str, Array](),
-    )
+    runs = dict(zip(orders, simulation.simulate(d, approach, list(orders.values())), strict=True))
+    found: dict[str, Array] = {}
     for prefix, side in sides:
         quarter, half, last = runs[f"{prefix}turning_circle"].marks
         own = {
@@ -66,7 +66,7 @@ def manoeuvres(
     return found, runs
 
 
-def spiral(d: Derivatives, approach: Approach, rudders: list[float]) -> list[dict[str, float]]:
+def spiral(d: Derivatives, approach: Approach, rudders: list[float]) -> list[SpiralTurn]:
     """The first draw's steady turn to starboard at each rudder angle, after one and a half circles."""
     first, rows = {name: each[:1] for name, each in d.items()}, []
     orders = [[(to_starboard(first) * math.radians(rudder), 3 * math.pi)] for rudder in rudders]
@@ -74,14 +74,10 @@ def spiral(d: Derivatives, approach: Approach, rudders: list[float]) -> list[dic
         u, v, r, heading = (float(run.history[row, -1]) for row in (U, V, R, HEADING))
         # A turn that is still tightening at its end has no steady state.
         settled = heading > 0.5 and abs(r - run.history[R, -len(run.history[R]) // 5]) < 0.02 * abs(r)
-        speed = math.hypot(u, v) if settled else math.nan
-        drift = math.degrees(math.asin(-v / speed))
-        rows.append(
-            {
-                "rudder": rudder,
-                "diameter": 2 * speed / (r or 1.0) / approach.length,
-                "drift": drift,
-                "speed": speed,
-            }
-        )
+        if not settled:
+            rows.append(SpiralTurn(rudder=rudder, diameter=None, drift=None, speed=None))
+            continue
+        speed = math.hypot(u, v)
+        drift, diameter = math.degrees(math.asin(-v / speed)), 2 * speed / r / approach.length
+        rows.append(SpiralTurn(rudder=rudder, diameter=diameter, drift=drift, speed=speed))
     return rows

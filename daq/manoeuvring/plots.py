@@ -4,22 +4,20 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from daq.figures import BLUE, RED, legend, sheet
+from daq.loads import LOADS
 from daq.manoeuvring.fitting import modelled
 from daq.manoeuvring.points import Points
 from daq.mechanics.manoeuvres import title
-from daq.strict_json import Json
+from daq.results.fit import Fit
+from daq.results.prediction import Manoeuvre
 
 
-def agreement(fit: Json, points: Points) -> Figure:
-    loads = list(fit["residuals"])
+def agreement(fit: Fit, points: Points) -> Figure:
+    loads = list(fit.residuals)
     figure, panels = sheet(len(loads), 5.2, rows=2)
     steady = (points.state["vdot"] == 0) & (points.state["rdot"] == 0)
     for load, above, below in zip(loads, panels, panels[len(loads) :], strict=False):
-        measured, fitted, unit = (
-            points.loads[load],
-            modelled(fit, load, points.state),
-            "Nm" if load == "N" else "N",
-        )
+        measured, fitted, unit = points.loads[load], modelled(fit, load, points.state), LOADS[load].unit
         above.axline((np.nanmean(measured),) * 2, slope=1, color="#555", linewidth=0.8)
         below.axhline(0, color="#555", linewidth=0.8)
         for own, size, colour, label in ((~steady, 2, BLUE, "harmonic"), (steady, 4, RED, "steady")):
@@ -33,21 +31,19 @@ def agreement(fit: Json, points: Points) -> Figure:
     return figure
 
 
-def manoeuvres(found: Json) -> Figure:
+def manoeuvres(series: dict[str, Manoeuvre], length: float) -> Figure:
     """Those that start to starboard, with the turn to port beside its twin."""
     figure, panels = sheet(3, 6.2, rows=2)
-    series, length = found["manoeuvres"], found["approach"]["length"]
     for name, track, history in zip(
         ("turning_circle", "zigzag_10", "zigzag_20"), panels, panels[3:], strict=False
     ):
-        for each in filter(None, (series[name], series.get(f"port_{name}") if "turning" in name else None)):
-            x, y, heading = (
-                np.array(each["x"]) / length,
-                np.array(each["y"]) / length,
-                np.radians(each["heading"]),
-            )
+        tracks = [series[name]]
+        if name == "turning_circle" and f"port_{name}" in series:
+            tracks.append(series[f"port_{name}"])
+        for each in tracks:
+            x, y, heading = np.array(each.x) / length, np.array(each.y) / length, np.radians(each.heading)
             track.plot(y, x, color=BLUE, linewidth=1)
-            at = np.searchsorted(each["time"], np.linspace(0, each["time"][-1], 9)[:-1])
+            at = np.searchsorted(each.time, np.linspace(0, each.time[-1], 9)[:-1])
             track.quiver(
                 y[at],
                 x[at],
@@ -63,16 +59,12 @@ def manoeuvres(found: Json) -> Figure:
         track.set(title=title(name).capitalize(), xlabel="To starboard (L)", ylabel="Ahead (L)")
         track.set_aspect("equal", adjustable="datalim")
         own = series[name]
-        drift = np.degrees(np.arctan2(-np.array(own["v"]), own["u"]))
-        lines = {
-            "rudder": own["rudder"],
-            "drift": drift,
-            "yaw rate (°/s)": own["r"],
-            "heading": own["heading"],
-        }
+        drift = np.degrees(np.arctan2(-np.array(own.v), own.u))
+        lines = {"rudder": own.rudder, "drift": drift, "yaw rate (°/s)": own.r}
+        if "zigzag" in name:
+            lines["heading"] = own.heading
         for pen, (label, values) in enumerate(lines.items()):
-            if label != "heading" or "zigzag" in name:
-                history.plot(own["time"], values, color=f"C{pen}", linewidth=1, label=label)
+            history.plot(own.time, values, color=f"C{pen}", linewidth=1, label=label)
         history.set(xlabel="Time (s)", ylabel="Degrees")
     legend(figure)
     return figure

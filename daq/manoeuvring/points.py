@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,17 +14,20 @@ from daq.errors import InputError
 from daq.files import units
 from daq.files.readers import read_table
 from daq.files.table import Column, Hints, Table
+from daq.kinds.registry import kind_of
+from daq.loads import LOADS
 from daq.mechanics import reduction
+from daq.mechanics.manoeuvres import EQUATIONS, LATERAL
 from daq.mechanics.reduction import Motion
+from daq.results.fit import Particulars
+from daq.results.result import Result
 from daq.signals.type_a import T95_6, T95_8
-from daq.strict_json import Json
 from daq.uncertainty.cycle import POINTS, Cycle
-from daq.uncertainty.figures import has_known_motion
 
 State = dict[str, Array]  # u, v, r, their rates, U, the rudder angle d in radians, and the propeller rate n
 _UNITS = {
     "u": "m/s", "v": "m/s", "r": "°/s", "udot": "m/s²", "vdot": "m/s²", "rdot": "°/s²", "rudder": "°",
-    "propeller_rate": "1/s", "X": "N", "Y": "N", "N": "Nm",
+    "propeller_rate": "1/s", **{load: LOADS[load].unit for load in EQUATIONS},
 }  # fmt: skip
 _IN_RADIANS = {"r": "rad/s", "rdot": "rad/s2", "rudder": "rad"}
 
@@ -38,8 +42,8 @@ class Points:
     cycles: int = 0  # of a campaign
     order: int = 0
     type_a: dict[str, Array] | None = None  # of a campaign: the standard uncertainty of each observation
-    particulars: Json = field(default_factory=dict)
-    used: list[int | str] = field(default_factory=list)
+    particulars: Particulars = field(default_factory=Particulars)
+    used: list[int | str | None] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def observed(self, values: Array) -> Array:
@@ -79,85 +83,82 @@ def planned(condition: Condition, order: int = 3) -> Points:
             drift - yaw * cos, velocity, (0 * ones, sway * omega**2 * sin, yaw * omega**2 * cos)
         )
     return Points(
-        state_of(motion, condition.rudder, condition.propeller_rate), {}, cycles=int(bool(omega)), order=order
+        state_of(motion, condition.rudder, condition.propeller_rate),
+        {},
+        cycles=1 if omega else 0,
+        order=order,
     )
 
 
-def of_results(results: list[Json], source: str, verdicts: tuple[str, ...]) -> Points:
-    kept = [each for each in results if each["verdict"] in verdicts and not each.get("waves")]
-    usable = [
-        each for each in kept if has_known_motion(each) and each["budget_inputs"]["motion"]["speed"] > 0
-    ]
+def of_results(results: Sequence[Result], source: str, verdicts: tuple[str, ...]) -> Points:
+    kept = [each for each in results if each.verdict in verdicts and kind_of(each.test).reduced]
+    kept.sort(key=lambda each: each.period is not None)
+    usable, inputs = [], []
+    for each in kept:
+        if (stated := each.budget_inputs) and stated.motion.known and stated.motion.speed > 0:
+            usable.append(each)
+            inputs.append(stated)
     if not usable:
         raise InputError(
             f"{source}: no {' or '.join(verdicts)} run ahead has coefficients and a known drift angle, "
             "so there is nothing to fit."
         )
-    usable.sort(key=lambda each: each["period"] is not None)
-    hulls = {
-        tuple(each["budget_inputs"]["particulars"][key] for key in ("length", "draft", "mass"))
-        for each in usable
-    }
-    order = min(
-        [
-            3,
-            *(
-                len(load["harmonics"])
-                for each in usable
-                for load in each["loads"].values()
-                if load and load["harmonics"]
-            ),
-        ]
-    )
-    cycles = [Cycle(each["budget_inputs"]) for each in usable]
+    loads = [each.loads.get(load) for each in usable for load in EQUATIONS]
+    order = min([3, *(len(load.harmonics) for load in loads if load and load.harmonics)])
+    cycles = [Cycle(each) for each in inputs]
     states = [
-        state_of(each.motion({}), *map(each.inputs["motion"].get, ("rudder", "propeller_rate")))
-        for each in cycles
+        state_of(cycle.motion({}), each.motion.rudder, each.motion.propeller_rate)
+        for cycle, each in zip(cycles, inputs, strict=True)
     ]
     measured = [cycle.measured({}) for cycle in cycles]
-    counts = {
-        "Flagged runs are in the fit ({}); `pmm fit --accepted-only` leaves them out": sum(
-            e["verdict"] == "flagged" for e in usable
-        ),
-        (
-            "Runs astern, without coefficients, or whose drift or rudder angle is not known are left out ({})"
-        ): len(kept) - len(usable),
-        "The runs have {} different sets of length, draft and mass, and are fitted as one model": len(hulls)
-        * (len(hulls) > 1),
-    }
+    hulls, notes = [each.particulars for each in inputs], []
+    if flagged := [each for each in usable if each.verdict == "flagged"]:
+        notes.append(
+            f"Flagged runs are in the fit ({len(flagged)}); `pmm fit --accepted-only` leaves them out."
+        )
+    if left_out := len(kept) - len(usable):
+        notes.append(
+            "Runs astern, without coefficients, or whose drift or rudder angle is not known "
+            f"are left out ({left_out})."
+        )
+    if (different := len({(each.length, each.draft, each.mass) for each in hulls})) > 1:
+        notes.append(
+            f"The runs have {different} different sets of length, draft and mass, "
+            "and are fitted as one model."
+        )
     return Points(
         {key: np.concatenate([each[key] for each in states]) for key in states[0]},
         {
             load: np.concatenate(
                 [found.get(load, np.nan * state["u"]) for found, state in zip(measured, states, strict=True)]
             )
-            for load in "XYN"
+            for load in EQUATIONS
         },
         np.concatenate([np.full(len(state["u"]), float(at)) for at, state in enumerate(states)]),
-        sum(each["period"] is not None for each in usable),
+        len([each for each in usable if each.period is not None]),
         order,
-        {load: np.concatenate([_type_a(each, load, order) for each in usable]) for load in "XYN"},
-        {key: usable[-1]["budget_inputs"]["particulars"][key] for key in ("length", "draft", "density")},
-        sorted(
-            dict.fromkeys(each.get("run") or each["file"] for each in usable), key=lambda x: str(x).zfill(9)
-        ),
-        [f"{words.replace('{}', str(count))}." for words, count in counts.items() if count],
+        {load: np.concatenate([_type_a(each, load, order) for each in usable]) for load in EQUATIONS},
+        Particulars(length=hulls[-1].length, draft=hulls[-1].draft, density=hulls[-1].density),
+        sorted(dict.fromkeys(each.label for each in usable), key=lambda label: str(label).zfill(9)),
+        notes,
     )
 
 
-def _type_a(result: Json, load: str, order: int) -> Array:
-    figures = result["loads"][load] or {"u95": None, "harmonics": [{"u95": None}] * order}
-    if result["period"] is None:
-        return np.array([(figures["u95"] or 0.0) / T95_6])
-    each = [harmonic["u95"] or 0.0 for harmonic in figures["harmonics"][:order]]
-    return np.asarray(np.array([figures["u95"] or 0.0, *np.repeat(each, 2)]) / T95_8)
+def _type_a(result: Result, load: str, order: int) -> Array:
+    figures = result.loads.get(load)
+    if figures is None:
+        return np.zeros(1 if result.period is None else 1 + 2 * order)
+    if result.period is None:
+        return np.array([(figures.u95 or 0.0) / T95_6])
+    each = [harmonic.u95 or 0.0 for harmonic in (figures.harmonics or [])[:order]]
+    return np.asarray(np.array([figures.u95 or 0.0, *np.repeat(each, 2)]) / T95_8)
 
 
 def of_table(path: Path) -> Points:
     """Angles are in degrees, as in every file, unless a heading says radians."""
     table = read_table(path, Hints(rate=1.0))
     found = _columns(table)
-    if not found.keys() & set("YN"):
+    if not found.keys() & set(LATERAL):
         raise InputError(f"{path}: a table of points needs a column Y or N.")
     values = {name: _converted(path, name, column) for name, column in found.items()}
     zero, notes = 0 * values["u"], list(table.warnings)
@@ -183,7 +184,7 @@ def of_table(path: Path) -> Points:
         "n": values.get("propeller_rate", zero),
     }
     return Points(
-        state, {load: values.get(load, np.nan * zero) for load in "XYN"}, values.get("run"), notes=notes
+        state, {load: values.get(load, np.nan * zero) for load in EQUATIONS}, values.get("run"), notes=notes
     )
 
 
@@ -195,23 +196,20 @@ def _columns(table: Table) -> dict[str, Column]:
     }
     for column in table.columns:
         key = re.sub(r"\W+", "_", column.name.casefold())
-        name = (
-            "run"
-            if re.fullmatch(r"run_?(no|nr|number|id)?_?", key)
-            else column.name
-            if column.name in _UNITS
-            else names.get(key)
-        )
+        name = column.name if column.name in _UNITS else names.get(key)
+        if re.fullmatch(r"run_?(no|nr|number|id)?_?", key):
+            name = "run"
         if name in found:
             raise InputError(f"{table.path}: the column {name!r} is there twice.")
-        found |= {name: column} if name else {}
+        if name:
+            found[name] = column
     return {name: table.find(name) for name in "uv" if name not in found} | found
 
 
 def _converted(path: Path, name: str, column: Column) -> Array:
     if column.problem:
         raise InputError(column.problem)
-    if name not in "XYN" and len(blank := np.flatnonzero(~np.isfinite(column.values))):
+    if name not in EQUATIONS and len(blank := np.flatnonzero(~np.isfinite(column.values))):
         raise InputError(f"{path}: point {blank[0] + 1} has no value in the column {column.name!r}.")
     factor = units.factor(column.unit, _UNITS[name]) if column.unit and name in _UNITS else 1.0
     if factor is None:

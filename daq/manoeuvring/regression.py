@@ -49,10 +49,8 @@ def solve(
     present = np.isfinite(measured)
     design = points.observed(np.column_stack(list(columns.values()))) * present[:, None]
     scale = np.maximum(np.abs(design).max(axis=0), [sizes[name] for name in names]) + 1e-300
-    least, scaled = (
-        1e-3 if points.type_a is None else 0.02,
-        design / scale * [name not in faint for name in names],
-    )
+    least = 1e-3 if points.type_a is None else 0.02
+    scaled = design / scale * [0.0 if name in faint else 1.0 for name in names]
     fitted = independent(scaled, least)
     undetermined, absorbed = {}, dict[str, list[str]]()
     for at in (at for at in range(len(names)) if at not in fitted):
@@ -88,7 +86,7 @@ def solve(
         values,
         gain,
         residual,
-        1.0 * present,
+        present.astype(float),
         design[:, fitted],
         doubt,
     )

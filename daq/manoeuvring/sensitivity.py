@@ -9,7 +9,8 @@ from daq.config.condition import Plan
 from daq.manoeuvring import points
 from daq.manoeuvring.fitting import modelled
 from daq.mechanics.manoeuvres import term
-from daq.strict_json import Json
+from daq.results.fit import Fit
+from daq.results.prediction import Influence, NextRun
 
 STEP = 0.05  # standard uncertainties
 
@@ -30,8 +31,9 @@ def gradients(figures: Mapping[str, Array], covariance: Array) -> dict[str, Arra
     return {index: each for index, each in found.items() if each @ covariance @ each > 0}
 
 
-def ranking(slopes: Mapping[str, Array], names: list[str], covariance: Array) -> list[Json]:
-    """A share is the part of an index's variance that would go if this derivative were known exactly."""
+def ranking(slopes: Mapping[str, Array], names: list[str], covariance: Array) -> list[Influence]:
+    if not slopes:
+        return []
     shares = {
         index: (covariance @ slope) ** 2
         / np.maximum(np.diag(covariance), 1e-300)
@@ -39,39 +41,34 @@ def ranking(slopes: Mapping[str, Array], names: list[str], covariance: Array) ->
         for index, slope in slopes.items()
     }
     rows = [
-        {
-            "derivative": name,
-            "share": np.mean([each[at] for each in shares.values()]),
-            "shares": {k: each[at] for k, each in shares.items()},
-        }
-        for at, name in enumerate(names if shares else ())
+        Influence(
+            derivative=name,
+            share=float(np.mean([each[at] for each in shares.values()])),
+            shares={index: each[at] for index, each in shares.items()},
+        )
+        for at, name in enumerate(names)
     ]
-    return sorted(rows, key=lambda row: -row["share"])
+    return sorted(rows, key=lambda row: -row.share)
 
 
-def next_runs(fit: Json, plan: Plan, slopes: Mapping[str, Array], covariance: Array, top: str) -> list[Json]:
+def next_runs(
+    fit: Fit, plan: Plan, slopes: Mapping[str, Array], covariance: Array, top: str
+) -> list[NextRun]:
     """The share of the variance of `top`, and of the indices, that a run of each condition removes."""
-    names, rows = list(fit["derivatives"]), []
+    names, rows = list(fit.derivatives), []
     at = names.index(top)
     for condition in (each for each in plan if (each.speed or 0.0) > 0):
         run, after = points.planned(condition), covariance
-        for load, residuals in fit.get("residuals", {}).items():
-            design = run.observed(
-                np.column_stack([term(name, run.state) * (name[0] == load) for name in names])
-            )
+        for load, residuals in fit.residuals.items():
+            zero = np.zeros_like(run.state["u"])
+            columns = [term(name, run.state) if name[0] == load else zero for name in names]
+            design = run.observed(np.column_stack(columns))
             size = np.sqrt(np.mean((modelled(fit, load, run.state) / run.state["U"] ** 2) ** 2))
-            scatter = (
-                np.interp(size, residuals["sizes"], residuals["scatter"]) * (condition.speed or 0.0) ** 2
-            )
+            scatter = np.interp(size, residuals.sizes, residuals.scatter) * (condition.speed or 0.0) ** 2
             noise = scatter**2 * np.array([1, *[2] * (len(design) - 1)])
             seen = design @ after  # the update of a Kalman filter
             after = after - seen.T @ np.linalg.pinv(seen @ design.T + np.diag(noise)) @ seen
         gains = [1 - slope @ after @ slope / (slope @ covariance @ slope) for slope in slopes.values()]
-        rows.append(
-            {
-                "condition": condition.id,
-                "derivative": 1 - after[at, at] / covariance[at, at],
-                "indices": np.mean(gains),
-            }
-        )
-    return sorted(rows, key=lambda row: -row["derivative"])
+        gain = 1 - after[at, at] / covariance[at, at]
+        rows.append(NextRun(condition=condition.id, derivative=gain, indices=float(np.mean(gains))))
+    return sorted(rows, key=lambda row: -row.derivative)

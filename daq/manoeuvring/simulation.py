@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from daq.blocks import Array
-from daq.mechanics.manoeuvres import ACCELERATIONS, term
+from daq.mechanics.manoeuvres import ACCELERATIONS, LATERAL, term
 
 TIME, U, V, R, X, Y, HEADING, TRACK, RUDDER = range(9)
 STEP = 0.08  # ship lengths
@@ -43,7 +43,7 @@ class Outcome:
 
 def sideways(d: Derivatives, *factors: str) -> Array:
     """[Y, N] by these terms, for each ship."""
-    rows = [[d.get(f"{load}_{each}", np.zeros(1)) for each in factors] for load in "YN"]
+    rows = [[d.get(f"{load}_{each}", np.zeros(1)) for each in factors] for load in LATERAL]
     flat = np.broadcast_arrays(*(each for row in rows for each in row))
     return np.stack(flat, axis=-1).reshape(-1, 2, len(factors))
 
@@ -110,7 +110,7 @@ def simulate(
         for _ in range(min(int(LONGEST * approach.length / approach.speed / usual), 20_000)):
             own = ships // count, leg
             to_go, target, sense = orders[own] - state[RUDDER], targets[own], senses[own]
-            turning = approach.rudder_rate * np.sign(to_go) * (np.abs(to_go) > 1e-12)
+            turning = np.where(np.abs(to_go) > 1e-12, approach.rudder_rate * np.sign(to_go), 0.0)
             first = fleet.rates(state, turning)
             step = np.fmin(usual, np.where(turning != 0, to_go / turning, usual))
             step = np.fmin(
@@ -128,7 +128,7 @@ def simulate(
             sound = (np.abs(state[V]) < 2 * state[U]) & (state[U] > 0.02 * approach.speed)
             for at in np.flatnonzero((ships % count == 0) & sound):
                 histories[ships[at] // count].append(state[:, at].copy())
-            leg = leg + there
+            leg = np.where(there, leg + 1, leg)
             going = (leg < legs) & sound & (sense * state[HEADING] > -UNCHECKED)
             if not going.any():
                 break

@@ -1,128 +1,123 @@
 """A fit and a prediction in words, for the terminal and the report. A table starts with its headings."""
 
 from daq.mechanics.manoeuvres import formula
-from daq.strict_json import Json
+from daq.results.fit import Extremes, Fit, Range
+from daq.results.prediction import Index, Prediction, SpiralTurn
 from daq.wording import MARKS, number
 
 Rows = list[list[str]]
+_AGREEMENT = {True: "they differ", False: "they agree", None: "too few runs to say"}
 
 
-def derivatives(fit: Json) -> Rows:
+def derivatives(fit: Fit) -> Rows:
     rows = [["Derivative", "Of", "Value", "u (standard)", "U95", "Unit", "Prime", "Note"]]
-    for name, each in fit["derivatives"].items():
-        notes = ["may be 0"] * bool(each["u95"] and each["u95"] > abs(each["value"]))
-        notes += [f"includes {', '.join(each['includes'])}"] * bool(each["includes"])
-        figures = number(each["value"], 5), number(each["u"], 2), number(each["u95"], 2)
-        rows.append([name, formula(name), *figures, each["unit"], number(each["prime"], 4), "; ".join(notes)])
+    for name, each in fit.derivatives.items():
+        notes = []
+        if each.u95 and each.u95 > abs(each.value):
+            notes.append("may be 0")
+        if each.includes:
+            notes.append(f"includes {', '.join(each.includes)}")
+        figures = number(each.value, 5), number(each.u, 2), number(each.u95, 2)
+        rows.append([name, formula(name), *figures, each.unit, number(each.prime, 4), "; ".join(notes)])
     return rows
 
 
-def fit_notes(fit: Json) -> list[str]:
-    by_reason: dict[str, list[str]] = {}
-    for name, reason in fit["undetermined"].items():
-        by_reason.setdefault(reason, []).append(name)
-    lines = [f"Not determined: {', '.join(names)}. {reason}" for reason, names in by_reason.items()]
-    misfits = (f"{load} {each['share']:.1%}" for load, each in fit["residuals"].items())
-    spans, length = fit["range"], fit["particulars"].get("length")
-
-    def span(key: str, unit: str, factor: float = 1.0) -> str:
-        low, high = (number(round(each * factor, 1 if unit == "°" else 3), 3) for each in spans[key])
+def _validity(tested: Range, length: float | None) -> str:
+    def span(extremes: Extremes, unit: str, factor: float = 1.0) -> str:
+        low, high = (number(round(each * factor, 1 if unit == "°" else 3), 3) for each in extremes)
         return f"{low}{unit}" if low == high else f"{low} to {high}{unit}"
 
-    turning = f"r′ {span('curvature', '', length)}" if length else f"r/U {span('curvature', ' 1/m')}"
-    lines += [
-        f"The RMS misfit, as a share of the load: {', '.join(misfits)}.",
-        (
-            f"Valid for: speed {span('speed', ' m/s')}, drift {span('drift', '°')}, {turning}, "
-            f"rudder {span('rudder', '°')}."
-        ),
-    ]
-    cubic = ", by a cubic fit" * (fit["model"] == "linear")
-    for each in fit["frequency_dependence"]:
-        (steady, harmonic), word = (
-            each["tests"],
-            {True: "they differ", False: "they agree", None: "too few runs to say"}[each["significant"]],
-        )
-        figures = (
-            f"{number(each['steady'])} in {steady} runs and {number(each['harmonic'])} in {harmonic} runs"
-        )
+    turning = (
+        f"r′ {span(tested.curvature, '', length)}" if length else f"r/U {span(tested.curvature, ' 1/m')}"
+    )
+    return (
+        f"Valid for: speed {span(tested.speed, ' m/s')}, drift {span(tested.drift, '°')}, {turning}, "
+        f"rudder {span(tested.rudder, '°')}."
+    )
+
+
+def fit_notes(fit: Fit) -> list[str]:
+    by_reason: dict[str, list[str]] = {}
+    for name, reason in fit.undetermined.items():
+        by_reason.setdefault(reason, []).append(name)
+    lines = [f"Not determined: {', '.join(names)}. {reason}" for reason, names in by_reason.items()]
+    misfits = (f"{load} {each.share:.1%}" for load, each in fit.residuals.items())
+    lines.append(f"The RMS misfit, as a share of the load: {', '.join(misfits)}.")
+    if fit.range:
+        lines.append(_validity(fit.range, fit.particulars.length or None))
+    lead = "Frequency, by a cubic fit" if fit.model == "linear" else "Frequency"
+    for each in fit.frequency_dependence:
         lines.append(
-            f"Frequency{cubic}: {each['derivative']} is {figures}; "
-            f"with a U95 of {number(each['difference_u95'], 2)}, {word}."
+            f"{lead}: {each.derivative} is {number(each.steady)} in {each.tests[0]} runs "
+            f"and {number(each.harmonic)} in {each.tests[1]} runs; "
+            f"with a U95 of {number(each.difference_u95, 2)}, {_AGREEMENT[each.significant]}."
         )
-    unchecked = [
-        (
+    if not fit.frequency_dependence:
+        lines.append(
             "Frequency dependence is not checked: it takes static drift and pure sway runs, "
             "and in a table a column run."
         )
-    ]
-    return [*lines, *unchecked * (not fit["frequency_dependence"]), *fit["notes"]]
+    return lines + fit.notes
 
 
-def _interval(figure: Json) -> str:
-    levels = figure["percentiles"]
-    partly = f" ({figure['completed']:.0%} of the draws)" if levels and figure["completed"] < 0.995 else ""
-    return f"{number(levels['2.5'], 3)} to {number(levels['97.5'], 3)}{partly}" if levels else "–"
-
-
-def steady(found: Json) -> list[str]:
-    stability, turn = found["stability"], found["steady_turn"]
+def steady(found: Prediction) -> list[str]:
+    stability, turn = found.stability, found.steady_turn
     chance = (
-        ""
-        if stability["probability"] is None
-        else f", and stable in {stability['probability']:.1%} of the draws"
+        "" if stability.probability is None else f", and stable in {stability.probability:.1%} of the draws"
     )
-    lines = [f"The ship is {'stable' if stability['stable'] else 'unstable'} on a straight course{chance}."]
-    if roots := stability["eigenvalues"]:
+    lines = [f"The ship is {'stable' if stability.stable else 'unstable'} on a straight course{chance}."]
+    if roots := stability.eigenvalues:
         lines[0] += f" Its eigenvalues' real parts are {number(roots[0], 3)} and {number(roots[1], 3)} 1/s."
-    for key, label in (("radius_rudder", "Rδ (m)"), ("drift_per_rudder", "β/δ")) if turn else ():
-        spread = (
-            f"; mean {number(turn[key]['mean'])}, standard uncertainty {number(turn[key]['u'], 3)}"
-            * bool(turn[key]["u"])
-        )
-        lines.append(f"Linear steady turn: {label} is {number(turn[key]['value'])}{spread}.")
+    if turn:
+        for label, each in (("Rδ (m)", turn.radius_rudder), ("β/δ", turn.drift_per_rudder)):
+            spread = f"; mean {number(each.mean)}, standard uncertainty {number(each.u, 3)}" if each.u else ""
+            lines.append(f"Linear steady turn: {label} is {number(each.value)}{spread}.")
     return lines
 
 
-def indices(found: Json) -> Rows:
+def _index_row(index: Index) -> list[str]:
+    interval, limit, chance, compared = "–", "", "", ""
+    if levels := index.percentiles:
+        interval = f"{number(levels['2.5'], 3)} to {number(levels['97.5'], 3)}"
+        if index.completed and index.completed < 0.995:
+            interval += f" ({index.completed:.0%} of the draws)"
+    if imo := index.imo:
+        limit = f"{MARKS['accepted' if imo.met else 'rejected']} {number(imo.limit, 3, index.unit)}"
+        chance = "" if imo.probability is None else f"{imo.probability:.0%}"
+    if index.free_running is not None:
+        compared = number(index.free_running, 3, index.unit)
+        if levels and not levels["2.5"] <= index.free_running <= levels["97.5"]:
+            compared += ", outside the 95 %"
+    return [index.label, number(index.value, 3, index.unit), interval, limit, chance, compared]
+
+
+def indices(found: dict[str, Index]) -> Rows:
     rows = [["Index", "Predicted", "95 % of the draws", "IMO limit", "Met in", "Free running"]]
-    for each in found["indices"].values():
-        imo, free, levels = each["imo"], each["free_running"], each["percentiles"]
-        limit = (
-            f"{MARKS['accepted' if imo['met'] else 'rejected']} {number(imo['limit'], 3, each['unit'])}"
-            if imo
-            else ""
-        )
-        chance = f"{imo['probability']:.0%}" if imo and imo["probability"] is not None else ""
-        outside = ", outside the 95 %" * bool(
-            free is not None and levels and not levels["2.5"] <= free <= levels["97.5"]
-        )
-        compared = "" if free is None else number(free, 3, each["unit"]) + outside
-        rows.append(
-            [each["label"], number(each["value"], 3, each["unit"]), _interval(each), limit, chance, compared]
-        )
+    rows += map(_index_row, found.values())
     return rows if any(row[-1] for row in rows[1:]) else [row[:-1] for row in rows]
 
 
-def spiral(found: Json) -> Rows:
-    units = {"rudder": "°", "diameter": "L", "drift": "°", "speed": "m/s"}
-    body = [[number(each[key], 3, unit) for key, unit in units.items()] for each in found["spiral"]]
-    return [["Rudder", "Steady diameter", "Drift", "Speed"], *body]
+def spiral(turns: list[SpiralTurn]) -> Rows:
+    rows = [["Rudder", "Steady diameter", "Drift", "Speed"]]
+    for each in turns:
+        figures = (each.rudder, "°"), (each.diameter, "L"), (each.drift, "°"), (each.speed, "m/s")
+        rows.append([number(value, 3, unit) for value, unit in figures])
+    return rows
 
 
-def advice(found: Json) -> list[str]:
-    if not (ranked := found["sensitivity"]):
+def advice(found: Prediction) -> list[str]:
+    if not (ranked := found.sensitivity):
         return []
-    shares = ", ".join(f"{each['derivative']} {each['share']:.0%}" for each in ranked[:5])
+    shares = ", ".join(f"{each.derivative} {each.share:.0%}" for each in ranked[:5])
     lines = [f"The share of the predictions' variance that each derivative explains: {shares}."]
-    if not (runs := found["next_runs"]):
+    if not (runs := found.next_runs):
         return [*lines, "With a plan, the condition that would help most is named."]
-    best = max(runs, key=lambda each: each["indices"])
+    best = max(runs, key=lambda each: each.indices)
     lines.append(
-        f"One more run of {runs[0]['condition']} would take {runs[0]['derivative']:.0%} off the "
-        f"variance of {ranked[0]['derivative']}."
+        f"One more run of {runs[0].condition} would take {runs[0].derivative:.0%} off the "
+        f"variance of {ranked[0].derivative}."
     )
     return [
         *lines,
-        f"For the predictions as a whole, {best['condition']} would help most: {best['indices']:.0%}.",
+        f"For the predictions as a whole, {best.condition} would help most: {best.indices:.0%}.",
     ]

@@ -6,11 +6,15 @@ propeller rate. A product of three velocities is divided by U, so that every loa
 """
 
 from collections.abc import Mapping
+from typing import Literal, get_args
 
 import numpy as np
 
 from daq.blocks import Array
 
+Equation = Literal["X", "Y", "N"]  # the loads of surge, sway and yaw; the models ignore any other
+EQUATIONS: tuple[str, ...] = get_args(Equation)
+LATERAL = ("Y", "N")
 ACCELERATIONS = ("udot", "vdot", "rdot")
 _LINEAR = ("uv", "ur", "uud", "vdot", "rdot")  # UA F1 and F2
 _MODULUS = ("vv", "rr", "vr")  # UA G9: in Y and N, the second factor is a magnitude
@@ -18,15 +22,15 @@ _CUBIC = ("uu", "vvv", "rrr", "vrr", "vvr", "uuddd", "vvd", "uvdd")
 _SURGE = ("uu", "udot", "vv", "vr", "rr", "uudd", "nn")
 
 
-def _names(loads: str, *terms: str) -> tuple[str, ...]:
+def _names(loads: tuple[str, ...], *terms: str) -> tuple[str, ...]:
     return tuple(f"{load}_{term}" for load in loads for term in terms)
 
 
-LINEAR = _names("YN", *_LINEAR)
+LINEAR = _names(LATERAL, *_LINEAR)
 MODELS = {
     "linear": LINEAR,
-    "modulus": _names("X", *_SURGE) + _names("YN", *_LINEAR, *_MODULUS),
-    "abkowitz": _names("X", *_SURGE) + _names("YN", *_LINEAR, *_CUBIC),
+    "modulus": _names(("X",), *_SURGE) + _names(LATERAL, *_LINEAR, *_MODULUS),
+    "abkowitz": _names(("X",), *_SURGE) + _names(LATERAL, *_LINEAR, *_CUBIC),
 }
 DERIVATIVES = tuple(dict.fromkeys(name for names in MODELS.values() for name in names))
 
@@ -41,7 +45,11 @@ def term(name: str, state: Mapping[str, Array]) -> Array:
     product = state[factors[0]] * state[factors[1]]
     for factor in factors[2:]:
         product = product * state[factor]
-    return product / state["U"] if sum(each in "uvr" for each in factors) == 3 else product
+    return product / state["U"] if _has_three_velocities(factors) else product
+
+
+def _has_three_velocities(factors: str) -> bool:
+    return factors.count("u") + factors.count("v") + factors.count("r") == 3
 
 
 def motions(name: str) -> set[str]:
@@ -53,8 +61,10 @@ def motions(name: str) -> set[str]:
 def lengths(name: str) -> int:
     """The power of L in ½ρTLⁿ, which makes the derivative non-dimensional."""
     load, factors = name.split("_")
-    own = 1 + (factors == "rdot") if factors in ACCELERATIONS else factors.count("r") + factors.count("n")
-    return 1 + (load == "N") + own
+    of_load = 2 if load == "N" else 1
+    if factors in ACCELERATIONS:
+        return of_load + (2 if factors == "rdot" else 1)
+    return of_load + factors.count("r") + factors.count("n")
 
 
 def unit(name: str) -> str:
@@ -68,7 +78,8 @@ def formula(name: str) -> str:
     if load != "X" and factors in _MODULUS:
         return f"{factors[0]}|{factors[1]}|"
     powers = "".join(each + ("", "", "²", "³")[factors.count(each)] for each in dict.fromkeys(factors))
-    return powers.replace("d", "δ") + "/U" * (sum(each in "uvr" for each in factors) == 3)
+    powers = powers.replace("d", "δ")
+    return f"{powers}/U" if _has_three_velocities(factors) else powers
 
 
 _TO_STARBOARD = {
@@ -91,9 +102,8 @@ INDICES = _TO_STARBOARD | {
 def title(manoeuvre: str) -> str:
     """Such as '10/10 zigzag to port'."""
     size = manoeuvre.rpartition("_")[2]
-    return ("turning circle" if size == "circle" else f"{size}/{size} zigzag") + " to port" * (
-        "port" in manoeuvre
-    )
+    name = "turning circle" if size == "circle" else f"{size}/{size} zigzag"
+    return f"{name} to port" if "port" in manoeuvre else name
 
 
 def imo_limits(passing: float | None, rudder: float = 35.0) -> dict[str, float]:

@@ -8,12 +8,12 @@ from daq.errors import InputError
 from daq.files import cells
 from daq.report import manoeuvring, results, rig, runs, waves
 from daq.report.document import Section, Table, render
-from daq.report.dossier import Dossier
+from daq.report.inputs import ReportInputs
 
 MARK = b'content="pmm-daq report"'
 
 
-def write_report(dossier: Dossier, path: Path, model: str) -> list[str]:
+def write_report(inputs: ReportInputs, path: Path, model: str) -> list[str]:
     """Gives what the procedure asks for and is not there. Only an earlier report is written over."""
     if path.exists() and MARK not in cells.read_bytes(path, 1000):
         raise InputError(f"{path}: it is there already and is no report, so it is left as it is.")
@@ -22,20 +22,20 @@ def write_report(dossier: Dossier, path: Path, model: str) -> list[str]:
         runs.runs, runs.resonance, results.results, results.budgets,
     )  # fmt: skip
     sections = [
-        *(make(dossier) for make in makers),
-        *waves.sections(dossier),
-        manoeuvring.section(dossier, model),
-        results.methods(dossier),
+        *(make(inputs) for make in makers),
+        *waves.sections(inputs),
+        manoeuvring.section(inputs, model),
+        results.methods(inputs),
     ]
     rows = [[section.title, each] for section in sections for each in section.missing]
     lead = "The ITTC procedures ask for these. Where a key of the setup would give one, it is named."
     sections.append(
         Section("What is missing", [lead, Table([["Section", "Item"], *rows])] if rows else ["Nothing."])
     )
-    words = dossier.setup.documentation
-    procedures = "7.5-02-06-02" + " and 7.5-02-07-02.1" * any(each["waves"] for each in dossier.results)
+    words = inputs.setup.documentation
+    procedures = " and ".join(["7.5-02-06-02", *waves.procedures(inputs)])
     made = (
-        f"Campaign {dossier.name}. Written on {date.today()} by pmm-daq {version('pmm-daq')}, "
+        f"Campaign {inputs.name}. Written on {date.today()} by pmm-daq {version('pmm-daq')}, "
         f"after ITTC {procedures}."
     )
     page = render(

@@ -3,16 +3,18 @@
 from daq import wording
 from daq.criteria.overrides import adjusted
 from daq.criteria.registry import CRITERIA
+from daq.kinds import words
 from daq.report import plots
 from daq.report.document import Heading, Part, Picture, Section, Table
-from daq.report.dossier import Dossier
+from daq.report.inputs import ReportInputs
 from daq.review import families
 from daq.uncertainty import repeats
 from daq.uncertainty.campaign import completed
 
 
-def results(dossier: Dossier) -> Section:
-    groups = [repeats.summary(each, dossier.target) for each in repeats.grouped(dossier.results)]
+def results(inputs: ReportInputs) -> Section:
+    grouped = repeats.grouped(inputs.results)
+    groups = [repeats.summary(each, inputs.target) for each in grouped]
     if not groups:
         return Section(
             "Results", ["No run that stands has coefficients. They need a speed, a length and a draft."]
@@ -22,7 +24,7 @@ def results(dossier: Dossier) -> Section:
         "A harmonic run is given "
         "at its peak: the greatest positive r, or v in pure sway. Rejected runs are left out."
     ]
-    for label, (own, across) in families.found(dossier.kept).items():
+    for label, (own, across) in families.found(inputs.kept).items():
         caption = (
             f"{label}. The bars are total 95 % limits, ▲ is flagged, "
             "and the lines are faired by least squares."
@@ -32,35 +34,39 @@ def results(dossier: Dossier) -> Section:
         "The precision limit is t·s/√n; for one run it is that run's own type A. "
         "A total so far lacks terms of type B. Outliers are marked by their run, and are kept in the mean."
     )
-    parts += [Heading("Repeats and total uncertainty"), Table(wording.repeat_rows(groups), note)]
-    cycles = [each for each in groups if each["period"]]
-    parts += [Heading("Through the cycle")] * bool(cycles)
-    for group in cycles:
-        name = f"{group['condition']}: " * bool(group["condition"]) + wording.condition(group)
+    parts += [Heading("Repeats and total uncertainty"), Table(words.repeat_rows(groups), note)]
+    cycles = [(runs[0], group) for runs, group in zip(grouped, groups, strict=True) if group.period]
+    if cycles:
+        parts.append(Heading("Through the cycle"))
+    for first, group in cycles:
+        name = words.condition(first)
+        if group.condition:
+            name = f"{group.condition}: {name}"
         parts.append(
             Picture.of(
-                plots.cycle(group), f"{name}. The mean of n = {len(group['runs'])}, with its total 95 % band."
+                plots.cycle(group), f"{name}. The mean of n = {len(group.runs)}, with its total 95 % band."
             )
         )
     return Section("Results", parts)
 
 
-def budgets(dossier: Dossier) -> Section:
+def budgets(inputs: ReportInputs) -> Section:
     parts: list[Part] = []
     missing: dict[str, str] = {}
-    firsts = [group[0] for group in repeats.grouped(dossier.results)]
-    for result in completed(firsts, dossier.results, checked=True):
-        own = {load: each for load, each in result["coefficients"].items() if each and each.get("budget")}
-        missing |= {
-            term["label"]: term["reason"] for each in own.values() for term in each["budget"]["missing"]
-        }
-        if not any(each["budget"]["terms"] for each in own.values()):
+    firsts = [group[0] for group in repeats.grouped(inputs.results)]
+    for result in completed(firsts, inputs.results, checked=True):
+        own = {load: each for load, each in result.known_coefficients().items() if each.budget}
+        found = [each.budget for each in own.values() if each.budget]
+        missing |= {term.label: term.reason for budget in found for term in budget.missing}
+        if not any(budget.terms for budget in found):
             continue
-        name = f"Run {dossier.label(result)}" + f" ({result['condition']})" * bool(result["condition"])
+        name = f"Run {inputs.label(result)}"
+        if result.condition:
+            name += f" ({result.condition})"
         lines = [
             f"{wording.coefficient(load, each)}{wording.monte_carlo(each)}." for load, each in own.items()
         ]
-        parts += [Heading(f"{name}: {wording.condition(result)}"), "\n".join(lines)]
+        parts += [Heading(f"{name}: {words.condition(result)}"), "\n".join(lines)]
         parts.append(Table(wording.budget_rows(own)))
         parts.append("\n".join(wording.budget_notes(own, brief=True)))
     lead = "For the first run that stands of each condition. A share is of the type B variance."
@@ -73,8 +79,8 @@ def budgets(dossier: Dossier) -> Section:
     )
 
 
-def methods(dossier: Dossier) -> Section:
-    orders = " or ".join(sorted({str(rig.setup.analysis.order) for rig in dossier.rigs}))
+def methods(inputs: ReportInputs) -> Section:
+    orders = " or ".join(sorted({str(rig.setup.analysis.order) for rig in inputs.rigs}))
     facts = [
         ["Zero", "The mean over up to 10 s of rest before each run. The rest after it shows any shift."],
         ["Window", "From 1.5 lengths, or one cycle, after the speed is reached, "
@@ -96,7 +102,7 @@ def methods(dossier: Dossier) -> Section:
         "Outliers by Grubbs' test at 5 %.")],
     ]  # fmt: skip
     changed, defaults = [], {each.id: each.limits for each in CRITERIA}
-    for rig in dossier.rigs:
+    for rig in inputs.rigs:
         criteria, off = adjusted(rig.setup)
         changed += [f"{name} is switched off" for name in sorted(off)]
         for each in criteria:

@@ -10,8 +10,8 @@ from daq.errors import InputError
 from daq.files import cells
 from daq.measure.coefficients import density
 from daq.report.document import Heading, Part, Picture, Section, Table
-from daq.report.dossier import Dossier, ranges
-from daq.strict_json import Json
+from daq.report.inputs import ReportInputs, ranges
+from daq.results.figures import ChannelFigures
 from daq.wording import number
 
 Facts = list[tuple[str, str | None, str | None]]  # the name, the fact, and its key if ITTC asks for it
@@ -23,22 +23,22 @@ def _measured(given: Measured | None, unit: str) -> str | None:
     return f"{number(given.value, 6)}{spread} {unit}" if given else None
 
 
-def _section(title: str, dossier: Dossier, facts: Callable[[Setup], Facts], *keys: str) -> Section:
+def _section(title: str, inputs: ReportInputs, facts: Callable[[Setup], Facts], *keys: str) -> Section:
     """A table for each different answer that the campaign's setups give, then the documentation's words."""
     answers: dict[tuple[tuple[str, str | None, str | None], ...], list[int]] = {}
-    for rig in dossier.rigs:
+    for rig in inputs.rigs:
         answers.setdefault(tuple(facts(rig.setup)), []).extend(rig.runs)
     parts: list[Part] = [
         Table(
             [[name, fact] for name, fact, _ in found if fact],
-            f"Runs {ranges(sorted(runs))}" * (len(answers) > 1),
+            f"Runs {ranges(sorted(runs))}" if len(answers) > 1 else "",
             True,
         )
         for found, runs in answers.items()
     ]
     missing = [f"{name}: {key}" for found in answers for name, fact, key in found if key and not fact]
     fields = {key: Documentation.model_fields[key] for key in keys}
-    words = {key: getattr(dossier.setup.documentation, key) for key in keys}
+    words = {key: getattr(inputs.setup.documentation, key) for key in keys}
     parts += [Table([[str(fields[key].title), text] for key, text in words.items() if text], facts=True)]
     missing += [
         f"{fields[key].title} ({fields[key].description}): documentation.{key}"
@@ -49,9 +49,9 @@ def _section(title: str, dossier: Dossier, facts: Callable[[Setup], Facts], *key
     return Section(title, [*shown] or ["The setup gives none of this."], list(dict.fromkeys(missing)))
 
 
-def model(dossier: Dossier) -> Section:
+def model(inputs: ReportInputs) -> Section:
     def facts(setup: Setup) -> Facts:
-        model, scale = setup.model, dossier.scale
+        model, scale = setup.model, inputs.scale
         ship = [
             f"{name} {number(each.value * scale, 4, 'm')}"
             for name, each in (("length", model.length), ("beam", model.beam), ("draft", model.draft))
@@ -79,26 +79,26 @@ def model(dossier: Dossier) -> Section:
         "rudder",
         "propeller",
     )
-    section = _section("Model", dossier, facts, *keys)
-    for caption, name in dossier.setup.documentation.pictures.items():
-        if dossier.pictures is None:
+    section = _section("Model", inputs, facts, *keys)
+    for caption, name in inputs.setup.documentation.pictures.items():
+        if inputs.pictures is None:
             section.missing.append(f"The picture {caption!r}: give the setup with --setup, to find {name}")
             continue
-        content = cells.read_bytes(path := dossier.pictures / name)
+        content = cells.read_bytes(path := inputs.pictures / name)
         kind = next((kind for magic, kind in _IMAGES.items() if content.startswith(magic)), None)
         if kind is None:
             raise InputError(f"{path}: documentation.pictures takes PNG or JPEG, and this is neither.")
         section.parts.append(Picture.of_bytes(content, kind, caption))
-    if not dossier.setup.documentation.pictures:
+    if not inputs.setup.documentation.pictures:
         asked = Documentation.model_fields["pictures"].description
         section.missing.append(f"Pictures ({asked}): documentation.pictures")
     return section
 
 
-def tank(dossier: Dossier) -> Section:
+def tank(inputs: ReportInputs) -> Section:
     def facts(setup: Setup) -> Facts:
         tank, draft = setup.tank, setup.model.draft
-        assumed = ", at an assumed 15 °C" * (not tank.temperature and not tank.density)
+        assumed = "" if tank.temperature or tank.density else ", at an assumed 15 °C"
         return [
             ("Usable length", _measured(tank.length, "m"), "tank.length"),
             ("Width", _measured(tank.width, "m"), "tank.width"),
@@ -118,10 +118,10 @@ def tank(dossier: Dossier) -> Section:
             ("Wait between runs", f"{tank.wait:g} s", None),
         ]
 
-    return _section("Tank", dossier, facts)
+    return _section("Tank", inputs, facts)
 
 
-def mounting(dossier: Dossier) -> Section:
+def mounting(inputs: ReportInputs) -> Section:
     def facts(setup: Setup) -> Facts:
         mechanism, balance = setup.mechanism, setup.balance
         natural = ", ".join(f"{each:g} Hz" for each in mechanism.natural_frequencies)
@@ -137,29 +137,30 @@ def mounting(dossier: Dossier) -> Section:
         ]
 
     keys = "configuration", "freedom", "engine_simulation", "scale_effects", "equipment"
-    return _section("Set-up", dossier, facts, *keys)
+    return _section("Set-up", inputs, facts, *keys)
 
 
-def _channel_row(name: str, channel: Channel, seen: Json) -> list[str]:
+def _channel_row(name: str, channel: Channel, seen: ChannelFigures | None) -> list[str]:
+    rate, lsb, cutoff_ratio = (seen.rate, seen.lsb, seen.cutoff_ratio) if seen else (None, None, None)
     unit, analogue, line = channel.value_unit, channel.filter, channel.u95
     slope = f" + {100 * line.proportional:.2g}\u00a0%" if line and line.proportional else ""
     return [
         name,
         channel.role.replace("_", " "),
-        number(seen.get("rate"), 5),
+        number(rate, 5),
         "{:.4g} to {:.4g} ".format(*channel.limits) + unit if channel.limits else "–",
-        number(seen.get("lsb"), 2, unit),
+        number(lsb, 2, unit),
         f"{analogue.type.title()} {analogue.order}, {analogue.cutoff:g} Hz" if analogue else "–",
-        number(seen.get("cutoff_ratio"), 3),
+        number(cutoff_ratio, 3),
         number(line.constant, 2, unit) + slope if line else "–",
     ]
 
 
-def channels(dossier: Dossier) -> Section:
+def channels(inputs: ReportInputs) -> Section:
     parts: list[Part] = []
     missing = []
-    for rig in dossier.rigs:
-        seen: Json = next((each["channels"] for each in dossier.results if each["run"] in rig.runs), {})
+    for rig in inputs.rigs:
+        seen = next((each.channels for each in inputs.results if each.run in rig.runs), {})
         rows = [
             [
                 "Channel",
@@ -172,17 +173,16 @@ def channels(dossier: Dossier) -> Section:
                 "U95",
             ]
         ]
-        rows += [_channel_row(name, each, seen.get(name, {})) for name, each in rig.setup.channels.items()]
-        parts.append(Table(rows, f"Runs {ranges(rig.runs)}" * (len(dossier.rigs) > 1)))
+        rows += [_channel_row(name, each, seen.get(name)) for name, each in rig.setup.channels.items()]
+        parts.append(Table(rows, f"Runs {ranges(rig.runs)}" if len(inputs.rigs) > 1 else ""))
         for name in rig.setup.named(*FORCE_ROLES):
-            missing += [f"The filter of {name}: channels.{name}.filter"] * (
-                not rig.setup.channels[name].filter
-            )
+            if not rig.setup.channels[name].filter:
+                missing.append(f"The filter of {name}: channels.{name}.filter")
     return Section("Channels and filters", parts, list(dict.fromkeys(missing)))
 
 
-def calibrations(dossier: Dossier) -> Section:
-    every = [(name, each) for rig in dossier.rigs for name, each in rig.setup.channels.items()]
+def calibrations(inputs: ReportInputs) -> Section:
+    every = [(name, each) for rig in inputs.rigs for name, each in rig.setup.channels.items()]
     records = {
         (name, each.calibration.get("date")): each.calibration for name, each in every if each.calibration
     }
@@ -207,5 +207,5 @@ def calibrations(dossier: Dossier) -> Section:
         except (KeyError, TypeError, ValueError):
             parts.append(f"The record of {name} lacks some of its figures, and is not shown.")
     lacking = dict.fromkeys(name for name, each in every if not each.calibration and each.role != "other")
-    missing = [f"Calibration records of {', '.join(lacking)}: channels.NAME.calibration"] * bool(lacking)
+    missing = [f"Calibration records of {', '.join(lacking)}: channels.NAME.calibration"] if lacking else []
     return Section("Calibrations", parts or ["No channel names a calibration record."], missing)

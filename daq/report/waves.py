@@ -3,12 +3,16 @@
 import numpy as np
 
 from daq import wording
-from daq.engine.encounters import counts
 from daq.figures import BLUE, legend, sheet
+from daq.kinds.registry import kind_of
 from daq.report.document import Heading, Part, Picture, Section, Table
-from daq.report.dossier import Dossier
-from daq.strict_json import Json
+from daq.report.inputs import ReportInputs
+from daq.results.result import StandingResult
+from daq.results.waves import IrregularWaves, RegularWaves, Response, WaveFigures
 from daq.wording import number, with_limit
+
+Regular = list[tuple[StandingResult, RegularWaves]]
+Irregular = list[tuple[StandingResult, IrregularWaves]]
 
 METHOD = (
     "A heading of 180° is head seas. Regular waves are analysed over the first steady train, "
@@ -20,31 +24,45 @@ METHOD = (
 )
 
 
-def sections(dossier: Dossier) -> list[Section]:
+def procedures(inputs: ReportInputs) -> list[str]:
+    return ["7.5-02-07-02.1"] if any(run.waves for run in inputs.results) else []
+
+
+def _counts(run: StandingResult) -> bool:
+    """A run that is only too short still adds to its planned condition."""
+    if run.verdict != "rejected":
+        return True
+    return bool(run.condition) and kind_of(run.test).encounters(run) is not None
+
+
+def sections(inputs: ReportInputs) -> list[Section]:
     """None in a campaign without waves."""
-    own = [
-        each
-        for each in dossier.results
-        if each.get("waves") and (each["verdict"] != "rejected" or counts(each))
-    ]
-    regular = [each for each in own if each["test"] == "regular_waves" and "amplitude" in each["waves"]]
-    irregular = [each for each in own if each["test"] == "irregular_waves"]
+    own = [run for run in inputs.results if run.waves and _counts(run)]
+    if not own:
+        return []
+    regular: Regular = []
+    irregular: Irregular = []
+    for run in own:
+        if isinstance(run.waves, IrregularWaves):
+            irregular.append((run, run.waves))
+        elif isinstance(run.waves, RegularWaves) and run.waves.amplitude is not None:
+            regular.append((run, run.waves))
     parts: list[Part] = [METHOD]
-    parts += [Heading("Regular waves"), *_regular(dossier, regular)] if regular else []
-    parts += [Heading("Irregular waves"), *_irregular(dossier, irregular)] if irregular else []
-    parts += [Heading("Response curves"), *_curves(regular, irregular)]
-    return [Section("Runs in waves", parts)] if own else []
+    if regular:
+        parts += [Heading("Regular waves"), *_regular(inputs, regular)]
+    if irregular:
+        parts += [Heading("Irregular waves"), *_irregular(inputs, irregular)]
+    parts += [Heading("Response curves"), *_curves([*regular, *irregular])]
+    return [Section("Runs in waves", parts)]
 
 
-def _added(waves: Json) -> list[str]:
-    added = waves["added_resistance"] or {}
-    return [
-        with_limit(added.get("force"), added.get("u95")),
-        with_limit(added.get("coefficient"), added.get("coefficient_u95")),
-    ]
+def _added(waves: WaveFigures) -> list[str]:
+    if added := waves.added_resistance:
+        return [with_limit(added.force, added.u95), with_limit(added.coefficient, added.coefficient_u95)]
+    return ["–", "–"]
 
 
-def _regular(dossier: Dossier, runs: list[Json]) -> list[Part]:
+def _regular(inputs: ReportInputs, runs: Regular) -> list[Part]:
     rows = [
         [
             "Run",
@@ -59,37 +77,35 @@ def _regular(dossier: Dossier, runs: list[Json]) -> list[Part]:
         ]
     ]
     responses = [["Run", "Channel", "Amplitude", "Response", "Divided by", "Phase (°)"]]
-    for run in runs:
-        waves, label = run["waves"], dossier.label(run)
-        figures = (
-            number(each) for each in (run["wave_period"], waves["encounter_period"], waves["wave_length"])
-        )
+    for run, waves in runs:
+        label = inputs.label(run)
+        figures = (number(each) for each in (run.wave_period, waves.encounter_period, waves.wave_length))
         rows.append(
             [
                 label,
-                number(run["speed"], 3),
-                wording.angle(run["heading"]),
+                number(run.speed, 3),
+                wording.angle(run.heading),
                 *figures,
-                with_limit(waves["amplitude"], waves["amplitude_u95"]),
+                with_limit(waves.amplitude, waves.amplitude_u95),
                 *_added(waves),
             ]
         )
-        for name, each in waves["responses"].items():
-            amplitude = f"{with_limit(each['amplitude'], each['u95'])} {run['channels'][name]['unit']}"
+        for name, each in waves.responses.items():
+            amplitude = f"{with_limit(each.amplitude, each.u95)} {run.channels[name].unit}"
             responses.append(
                 [
                     label,
                     name,
                     amplitude,
-                    with_limit(each["response"], each["response_u95"]),
-                    each["divided_by"] or "–",
-                    with_limit(each["phase"], each["phase_u95"]),
+                    with_limit(each.response, each.response_u95),
+                    each.divided_by or "–",
+                    with_limit(each.phase, each.phase_u95),
                 ]
             )
-    return [Table(rows), *([Table(responses)] if responses[1:] else [])]
+    return [Table(rows), Table(responses)] if responses[1:] else [Table(rows)]
 
 
-def _irregular(dossier: Dossier, runs: list[Json]) -> list[Part]:
+def _irregular(inputs: ReportInputs, runs: Irregular) -> list[Part]:
     rows = [
         [
             "Run",
@@ -105,49 +121,48 @@ def _irregular(dossier: Dossier, runs: list[Json]) -> list[Part]:
         ]
     ]
     statistics = [["Run", "Channel", "Mean", "RMS", "Lowest", "Highest", "Highest third", "Events"]]
-    groups: dict[str, list[Json]] = {}
-    for run in runs:
-        waves, label = run["waves"], dossier.label(run)
-        periods = (
-            number(waves["periods"][key], 3) + " as met" * waves["as_met"]
-            for key in ("mean", "zero_crossing", "peak")
-        )
-        height = with_limit(waves["significant_height"], waves["significant_height_u95"])
+    groups: dict[str, Irregular] = {}
+    for run, waves in runs:
+        label = inputs.label(run)
+        periods = [
+            number(each, 3) for each in (waves.periods.mean, waves.periods.zero_crossing, waves.periods.peak)
+        ]
+        if waves.as_met:
+            periods = [f"{each} as met" for each in periods]
+        height = with_limit(waves.significant_height, waves.significant_height_u95)
         rows.append(
             [
                 label,
-                str(waves["encounters"]),
-                str(waves["encounters_in_all"]),
+                str(waves.encounters),
+                str(waves.encounters_in_all),
                 height,
                 *periods,
-                number(waves["moments"]["m0"], 3),
+                number(waves.moments["m0"], 3),
                 *_added(waves),
             ]
         )
-        for name, each in waves["statistics"].items():
-            figures = (number(each[key], 3) for key in ("mean", "rms", "minimum", "maximum", "highest_third"))
-            statistics.append(
-                [label, f"{name} ({run['channels'][name]['unit']})", *figures, str(each["events"])]
+        for name, each in waves.statistics.items():
+            figures = (
+                number(x, 3) for x in (each.mean, each.rms, each.minimum, each.maximum, each.highest_third)
             )
-        groups.setdefault(run["condition"] or f"Run {label}", []).append(run)
+            statistics.append([label, f"{name} ({run.channels[name].unit})", *figures, str(each.events)])
+        groups.setdefault(run.condition or f"Run {label}", []).append((run, waves))
     parts: list[Part] = [Table(rows), Table(statistics, "The highest third is of the double amplitudes.")]
     for name, group in groups.items():
         figure, [panel] = sheet(1, 2.6)
-        spectra, times = (
-            [each["waves"]["spectrum"] for each in group],
-            [np.ptp(each["window"]) for each in group],
-        )
-        omega = np.array(spectra[0]["omega"])
+        spectra = [waves.spectrum for _, waves in group]
+        times = [np.ptp(run.window or run.at_speed) for run, _ in group]
+        omega = np.array(spectra[0].omega)
         density = np.average(
-            [np.interp(omega, each["omega"], each["density"]) for each in spectra], axis=0, weights=times
+            [np.interp(omega, each.omega, each.density) for each in spectra], axis=0, weights=times
         )
         panel.plot(omega, 1e4 * density, color=BLUE, label="measured")
-        if spectra[0]["target"]:
-            panel.plot(omega, 1e4 * np.array(spectra[0]["target"]), "--", color="#1c1c1c", label="target")
+        if spectra[0].target:
+            panel.plot(omega, 1e4 * np.array(spectra[0].target), "--", color="#1c1c1c", label="target")
         panel.set(xlabel="ω (rad/s)", ylabel="Density (cm²s)", xlim=(0, omega[-1]))
         legend(figure)
-        height = np.sqrt(np.average([each["wave_height"] ** 2 for each in group], weights=times))
-        met = sum(each["waves"]["encounters"] for each in group)
+        height = np.sqrt(np.average([waves.significant_height**2 for _, waves in group], weights=times))
+        met = sum(waves.encounters for _, waves in group)
         parts.append(
             Picture.of(
                 figure,
@@ -160,51 +175,37 @@ def _irregular(dossier: Dossier, runs: list[Json]) -> list[Part]:
     return parts
 
 
-def _curves(regular: list[Json], irregular: list[Json]) -> list[Part]:
+def _curves(runs: list[tuple[StandingResult, RegularWaves | IrregularWaves]]) -> list[Part]:
     """For each channel that has a non-dimensional response, and each speed and heading."""
-    runs = regular + irregular
     units = {
-        name: each["divided_by"]
-        for run in runs
-        for name, each in run["waves"]["responses"].items()
-        if each["divided_by"]
+        name: each.divided_by
+        for _, waves in runs
+        for name, each in waves.responses.items()
+        if each.divided_by
     }
-    settings = list(dict.fromkeys(map(_setting, runs)))
+    settings = list(dict.fromkeys(_setting(run) for run, _ in runs))
     parts: list[Part] = []
     for name, unit in units.items():
         figure, (size, phase, coherence) = sheet(3)
-        for run in runs:
-            found, waves = run["waves"]["responses"].get(name), run["waves"]
-            if not (found and found["response"] is not None):
+        for run, waves in runs:
+            found = waves.responses.get(name)
+            if found is None or found.response is None:
                 continue
-            x = (
-                np.array(found.get("omega", waves["omega"]))
-                * (waves["frequency"] or waves["omega"])
-                / waves["omega"]
-            )
-            style = {
-                "color": f"C{settings.index(_setting(run)) % 10}",
-                "label": _setting(run),
-                "linewidth": 1,
-            }
-            walled = any(
-                each["id"] == "waves.wall" and each["status"] in ("warn", "fail") for each in run["criteria"]
-            )
-            mark = "-" if "omega" in found else "x" if walled else "o"
-            size.errorbar(
-                x,
-                found["response"],
-                found["response_u95"] if mark != "-" else None,
-                fmt=mark,
-                markersize=4,
-                **style,
-            )
-            for panel, key in ((phase, "phase"), (coherence, "coherence")):
-                if found.get(key) is not None:
-                    panel.plot(
-                        x, found[key], "." if mark == "-" else mark, markersize=4, color=style["color"]
-                    )
-        across = "ω√(L/g)" if runs[0]["waves"]["frequency"] else "ω (rad/s)"
+            omega = waves.omega if isinstance(found, Response) else found.omega
+            x = np.array(omega) * (waves.frequency or waves.omega) / waves.omega
+            dots = {"color": f"C{settings.index(_setting(run)) % 10}", "markersize": 4}
+            line = dots | {"label": _setting(run), "linewidth": 1}
+            if isinstance(found, Response):
+                mark = "x" if run.breaks("waves.wall") else "o"
+                size.errorbar(x, found.response, found.response_u95, fmt=mark, **line)
+            else:
+                mark = "."
+                size.errorbar(x, found.response, fmt="-", **line)
+                if found.coherence is not None:
+                    coherence.plot(x, found.coherence, mark, **dots)
+            if found.phase is not None:
+                phase.plot(x, found.phase, mark, **dots)
+        across = "ω√(L/g)" if runs[0][1].frequency else "ω (rad/s)"
         size.set(xlabel=across, ylabel=f"Amplitude ÷ {unit}", ylim=(0, None))
         phase.set(xlabel=across, ylabel="Phase (°)", ylim=(-185, 185), yticks=range(-180, 181, 90))
         coherence.set(xlabel=across, ylabel="Coherence", ylim=(0, 1.05), xlim=size.get_xlim())
@@ -222,5 +223,5 @@ def _curves(regular: list[Json], irregular: list[Json]) -> list[Part]:
     return parts or ["No channel has a non-dimensional response. Loads need the model's length and beam."]
 
 
-def _setting(run: Json) -> str:
-    return f"{run['speed'] or 0.0:.1f} m/s, {run['heading']:g}°"
+def _setting(run: StandingResult) -> str:
+    return f"{run.speed or 0.0:.1f} m/s, {run.heading:g}°"

@@ -12,6 +12,8 @@ from daq.engine.offline import Stream, judge
 from daq.errors import InputError
 from daq.manoeuvring import points
 from daq.manoeuvring.fitting import fit
+from daq.results.result import Result
+from daq.strict_json import convert
 from simulators.rigs import rig
 from simulators.run import Run
 from simulators.tank import Roughness, Tank
@@ -88,9 +90,9 @@ def test_the_points_of_one_run_are_not_independent(tmp_path):
     hits = []
     for seed in range(30):
         table(tmp_path / "p.csv", 300, seed, change=runs)
-        found = fit(points.of_table(tmp_path / "p.csv"), "linear", "")["derivatives"]
+        found = fit(points.of_table(tmp_path / "p.csv"), "linear", "").derivatives
         hits += [
-            abs(found[f"Y_{n}"]["value"] - true) <= found[f"Y_{n}"]["u95"]
+            abs(found[f"Y_{n}"].value - true) <= found[f"Y_{n}"].u95
             for n, true in zip(NAMES, TRUE["Y"], strict=True)
         ]
     assert np.mean(hits) > 0.92  # as independent points, they would cover about 30 %
@@ -116,13 +118,11 @@ def test_a_wrong_table(tmp_path, text, words):
 
 def test_a_simulated_campaign_gives_its_derivatives_back():
     found, true = study.campaign(study.SEED), load_setup(study.EXAMPLE).derivatives
-    assert list(found["undetermined"]) == ["X_nn"]
+    assert list(found.undetermined) == ["X_nn"]
     assert np.mean(list(study.covered(found).values())) >= 0.85
     for name in ("Y_uv", "Y_ur", "N_uv", "N_ur", "N_uud", "Y_vdot", "N_rdot", "X_uu"):
-        assert found["derivatives"][name]["value"] == pytest.approx(true[name], rel=0.02)
-    assert (*found["range"]["drift"], *found["range"]["rudder"]) == pytest.approx(
-        (-16, 12, -35, 25), abs=0.05
-    )
+        assert found.derivatives[name].value == pytest.approx(true[name], rel=0.02)
+    assert (*found.range.drift, *found.range.rudder) == pytest.approx((-16, 12, -35, 25), abs=0.05)
 
 
 @pytest.mark.parametrize("factor", [1.0, 1.1])
@@ -137,9 +137,9 @@ def test_frequency_dependence_shows_between_static_and_harmonic_runs(factor):
         )
         tank = Tank(setup, len(results), Roughness(slow_noise=0.002), fitted=True)
         results += judge(Stream("run", Context(setup), tank.play(Run(**run))))
-    found = fit(points.of_results(results, "", ("accepted",)), "linear", "")["frequency_dependence"][0]
-    assert (found["derivative"], found["significant"]) == ("Y_uv", factor > 1)
-    assert found["harmonic"] / found["steady"] == pytest.approx(factor, abs=0.01)
+    found = fit(points.of_results(results, "", ("accepted",)), "linear", "").frequency_dependence[0]
+    assert (found.derivative, found.significant) == ("Y_uv", factor > 1)
+    assert found.harmonic / found.steady == pytest.approx(factor, abs=0.01)
 
 
 def test_a_campaigns_fit_follows_its_overrides(campaign, tmp_path):
@@ -182,12 +182,12 @@ def test_a_rudder_that_is_set_by_hand_has_the_plans_angle():
     for chosen in (plan, [None] * 3):  # unless it is chosen, nothing says which of them a run was
         fitted.append(
             [
-                judged(setup, simulate(setup, run)[0], plan, one)[0]
+                convert(judged(setup, simulate(setup, run)[0], plan, one)[0], Result)
                 for run, one in zip(runs, chosen, strict=True)
             ]
         )
     found = fit(points.of_results(fitted[0], "", ("accepted", "flagged")), "linear", "")
-    assert found["derivatives"]["N_uud"]["prime"] == pytest.approx(-0.03, rel=0.02)
+    assert found.derivatives["N_uud"].prime == pytest.approx(-0.03, rel=0.02)
     with pytest.raises(InputError, match="known drift angle"):
         points.of_results(fitted[1], "", ("accepted", "flagged"))
 
@@ -222,13 +222,13 @@ def fit_of(setup, model, *runs):
 def test_what_a_short_stroke_leaves_in_a_pure_yaw_run_is_within_the_interval():
     true = {"Y_uv": -60.0, "Y_ur": -100.0, "Y_vdot": -150.0, "N_uv": -60.0, "N_ur": -110.0, "X_uu": -4.0}
     runs = [STATIC | {"drift": each} for each in (-10, 0, 6)] + [YAW | {"sway_amplitude": 0.305}]
-    found = fit_of(rig("balance", derivatives=true), "linear", *runs)["derivatives"]["Y_ur"]
-    assert 1 < abs(found["value"] + 100) < found["u95"] < 15
-    assert found["includes"] == ["Y_vdot"]
+    found = fit_of(rig("balance", derivatives=true), "linear", *runs).derivatives["Y_ur"]
+    assert 1 < abs(found.value + 100) < found.u95 < 15
+    assert found.includes == ["Y_vdot"]
 
 
 def test_a_drift_that_is_a_little_off_does_not_determine_the_terms_of_drift_and_rudder():
     setup = rig("balance", derivatives={"Y_uv": -60.0, "Y_uud": 12.0, "N_uv": -60.0, "X_uu": -4.0})
     runs = [STATIC | {"drift": each} for each in (-10, -4, 6, 12)]
     runs += [STATIC | {"drift": 0.2, "rudder": each} for each in (-35, -15, 0, 10, 25, 35)]
-    assert {"Y_uvdd", "Y_vvd"} <= fit_of(setup, "abkowitz", *runs)["undetermined"].keys()
+    assert {"Y_uvdd", "Y_vvd"} <= fit_of(setup, "abkowitz", *runs).undetermined.keys()

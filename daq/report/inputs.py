@@ -6,11 +6,11 @@ from pathlib import Path
 from daq.config.condition import Plan
 from daq.config.setup import Setup, load_setup
 from daq.errors import InputError
+from daq.results.log import Amendment
+from daq.results.result import StandingResult
 from daq.storage.campaign import Campaign, numbered
-from daq.storage.ledger import Ledger
 from daq.storage.recording import read_head
-from daq.strict_json import Json
-from daq.uncertainty.campaign import completed
+from daq.storage.standing import StandingRuns
 
 _NOT_OF_THE_RIG = {"documentation", "file", "storage", "devices", "derivatives", "free_running"}
 _OTHER_RIG = (
@@ -26,11 +26,11 @@ class Rig:
 
 
 @dataclass(frozen=True)
-class Dossier:
+class ReportInputs:
     name: str
     rigs: list[Rig]
-    results: list[Json]
-    history: list[Json]
+    results: list[StandingResult]
+    history: list[Amendment]
     setup: Setup  # the latest, for its words
     plan: Plan
     pictures: Path | None  # the folder that the documentation's pictures are named from
@@ -40,29 +40,32 @@ class Dossier:
     remarks: list[str]
 
     @classmethod
-    def of(cls, folder: Path, later: Path | None, target: float) -> "Dossier":
+    def of(cls, folder: Path, later: Path | None, target: float) -> "ReportInputs":
         """The setup that is given `later` adds words and the scale. The figures stay those of the runs."""
-        campaign, given = Campaign(folder), load_setup(later) if later else None
-        ledger, problems = Ledger.of(campaign)
-        problems += [f"{path} has no result, and is left out." for path in campaign.unjudged()]
+        given = load_setup(later) if later else None
+        standing = StandingRuns.of(folder)
+        problems = standing.problems + [
+            f"{path} has no result, and is left out." for path in standing.unjudged
+        ]
         rigs: dict[str, Rig] = {}
-        for path in numbered(campaign.runs, ".tdms"):
+        for path in numbered(Campaign(folder).runs, ".tdms"):
             try:
                 setup = (context := read_head(path).context).setup
             except InputError as error:
                 problems.append(str(error))
                 continue
             key = setup.model_dump_json(exclude=_NOT_OF_THE_RIG)
-            rigs[key] = Rig(setup, [*(rigs[key].runs if key in rigs else ()), int(path.stem)])
-        if not (rigs and ledger.results):
+            earlier = rigs[key].runs if key in rigs else []
+            rigs[key] = Rig(setup, [*earlier, int(path.stem)])
+        if not (rigs and standing.results):
             raise InputError("\n".join([*problems, f"{folder}: the campaign has no judged run to report."]))
         words = given or max(rigs.values(), key=lambda each: each.runs[-1]).setup
-        differs = given and given.model_dump_json(exclude=_NOT_OF_THE_RIG) not in rigs
+        differs = given is not None and given.model_dump_json(exclude=_NOT_OF_THE_RIG) not in rigs
         return cls(
             folder.resolve().name,
             list(rigs.values()),
-            completed(ledger.results),
-            ledger.history,
+            standing.results,
+            standing.history,
             words,
             context.intent.plan,
             later.parent if later else None,
@@ -73,13 +76,13 @@ class Dossier:
         )
 
     @property
-    def kept(self) -> list[Json]:
-        return [each for each in self.results if each["verdict"] != "rejected"]
+    def kept(self) -> list[StandingResult]:
+        return [each for each in self.results if each.verdict != "rejected"]
 
-    def label(self, result: Json) -> str:
+    def label(self, result: StandingResult) -> str:
         """Its run's number, with its part where the run has several."""
-        several = result["part"] > 1 or any(e["run"] == result["run"] and e["part"] > 1 for e in self.results)
-        return str(result["run"]) + f".{result['part']}" * several
+        several = any(e.run == result.run and e.part > 1 for e in self.results)
+        return f"{result.run}.{result.part}" if several else str(result.run)
 
 
 def ranges(numbers: list[int]) -> str:

@@ -1,0 +1,145 @@
+"""A manoeuvring model's derivatives, as `pmm fit` gives and stores them."""
+
+from msgspec import UNSET, UnsetType, field
+
+from daq.strict_json import Document
+
+Extremes = tuple[float, float]  # the lowest and the highest
+
+
+class Derivative(Document):
+    """One term's factor. It is dimensional and per radian, and holds the model's inertia."""
+
+    value: float
+    """In its `unit`."""
+    u: float | None
+    """Its standard uncertainty, of the fit alone. It is null where too few runs or points show it."""
+    u95: float | None
+    """The same as a 95 % limit."""
+    unit: str
+    """Of the value and its uncertainty."""
+    prime: float | None
+    """The value on ½ρTLⁿ. It takes the model's length and draft."""
+    includes: list[str]
+    """The terms that are not determined, and whose effect this one holds."""
+
+
+class Covariance(Document):
+    """The covariance of the derivatives."""
+
+    names: list[str]
+    """The derivative of each row and column."""
+    matrix: list[list[float | None]]
+    """An element is null where too few runs or points show it."""
+
+
+class Residuals(Document):
+    """What the fit leaves of one load."""
+
+    rms: float
+    """The misfit of one observation, in the load's unit."""
+    share: float
+    """The RMS misfit as a fraction of the RMS load."""
+    sizes: list[float]
+    """Sizes of a run's load, divided by U²."""
+    scatter: list[float]
+    """The standard deviation of an observation at each of those sizes, divided by U²."""
+
+
+class Range(Document):
+    """The lowest and the highest of each quantity in the runs. The model holds between them."""
+
+    speed: Extremes
+    """Through the water."""
+    drift: Extremes
+    """The drift angle."""
+    curvature: Extremes
+    """r/U in 1/m, so r′ is this times L."""
+    rudder: Extremes
+    """The rudder angle."""
+    propeller_rate: Extremes | None = None
+    """In revolutions a second."""
+
+
+class FrequencyDependence(Document):
+    """A damping derivative from the steady runs, held against the same from the harmonic ones."""
+
+    derivative: str
+    """Its name."""
+    tests: tuple[str, str]
+    """The steady test and the harmonic one, in words."""
+    steady: float
+    """Its value in the steady runs."""
+    harmonic: float
+    """Its value in the harmonic runs."""
+    difference_u95: float | None
+    """The limit of their difference."""
+    significant: bool | None
+    """Whether they differ by more than that. It is null where there are too few runs to say."""
+
+
+class Particulars(Document):
+    """The model that was fitted. A table of points without a setup gives no length, draft or density."""
+
+    length: float | UnsetType | None = UNSET
+    """The model's length L."""
+    draft: float | UnsetType | None = UNSET
+    """Its mean draft T."""
+    density: float | UnsetType | None = UNSET
+    """Of the water."""
+    speed: float | None = None
+    """The median speed of the points."""
+    scale: float | None = None
+    """The ship's length divided by the model's."""
+
+
+class PlanRow(Document):
+    """A condition of the campaign's plan. Its fields are the plan's columns."""
+
+    id: str
+    test: str
+    speed: float | None
+    drift: float | None
+    period: float | None
+    sway_amplitude: float | None
+    yaw_amplitude: float | None
+    rudder: float | None
+    propeller_rate: float | None
+    radius: float | None
+    cycles: int | None
+    repeats: int
+    wave_period: float | None
+    wave_height: float | None
+    heading: float | None
+    spectrum: str | None
+
+
+class Fit(Document):
+    """A manoeuvring model, fitted to a campaign's runs or to a table of points."""
+
+    format: int
+    """The version of the stored format."""
+    model: str
+    """`linear`, `modulus` or `abkowitz`; or `given` for derivatives that were typed in."""
+    derivatives: dict[str, Derivative]
+    """By name, such as `Y_uv`: the load, and the factors of the term."""
+    undetermined: dict[str, str]
+    """The model's other terms, each with the reason why it has no value."""
+    covariance: Covariance
+    """It holds no type B."""
+    residuals: dict[str, Residuals]
+    """For each load that was fitted."""
+    range: Range | None
+    """What was tested. Only derivatives that were typed in have none."""
+    frequency_dependence: list[FrequencyDependence] = field(default_factory=list)
+    """For each damping derivative that both steady and harmonic runs show."""
+    particulars: Particulars
+    """The model's size and speed."""
+    runs: list[int | str | None] = field(default_factory=list)
+    """The numbers of the runs that are in the fit."""
+    notes: list[str] = field(default_factory=list)
+    """Sentences about the fit, such as which runs were left out."""
+    plan: list[PlanRow] = field(default_factory=list)
+    """The conditions from which a prediction chooses the run that would help most."""
+    files: list[str] = field(default_factory=list)
+    """The paths that were written. A stored fit does not have this field."""
