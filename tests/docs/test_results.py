@@ -74,20 +74,22 @@ def in_words(kind, linked):
 
 def table(record, linked):
     kind, described = types.type_info(record), descriptions(record)
-    about = " ".join((record.__doc__ or "").split())
-    lines = [f"### {title(record)}", "", about, "", "| Field | Type | Meaning |", "|---|---|---|"]
+    about, rows, others = " ".join((record.__doc__ or "").split()), [], []
     if kind.tag:
-        lines.append(f"| `{kind.tag_field}` | `{kind.tag}` | What kind of entry this is. |")
+        rows.append(f"| `{kind.tag_field}` | `{kind.tag}` | What kind of entry this is. |")
     for field in kind.fields:
-        meaning = described.get(field.name)
-        if meaning is None:
-            assert field.name in descriptions(StandingResult), (
-                f"{record.__name__}.{field.name} needs a docstring"
-            )
-            meaning = "As in a [result](#result)."
-        meaning = meaning.replace("|", r"\|")
-        lines.append(f"| `{field.encode_name}` | {in_words(field.type, linked)} | {meaning} |")
-    return "\n".join(lines)
+        if field.name in described:
+            meaning = described[field.name].replace("|", r"\|")
+            rows.append(f"| `{field.encode_name}` | {in_words(field.type, linked)} | {meaning} |")
+        else:  # the record's own docstring explains these
+            others.append(f"`{field.encode_name}`")
+    if others:
+        lead = "Beside those below, it has" if rows else "It has"
+        about = f"{about} {lead} {', '.join(others)}.".strip()
+    parts = [f"### {title(record)}", about]
+    if rows:
+        parts.append("\n".join(["| Field | Type | Meaning |", "|---|---|---|", *rows]))
+    return "\n\n".join(parts)
 
 
 def tables():

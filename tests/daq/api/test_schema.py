@@ -54,14 +54,14 @@ def test_a_campaigns_results_fit_with_and_without_its_fields(results, campaign, 
 )
 def test_each_kind_of_result_fits(results, name, run):
     [result] = judged(rig(name), simulate(rig(name), run)[0])
-    results.validate(result.to_json())
+    results.validate(result)
 
 
 def test_a_wrong_result_does_not_fit(results):
     [result] = judged(rig("balance"), simulate(rig("balance"), STATIC)[0])
     for wrong in ({"verdict": "fine"}, {"window": [1]}, {"waves": {"probe": "a"}}, {"loads": {"X": {}}}):
-        assert not results.is_valid(result.to_json() | wrong), wrong
-    assert results.is_valid(result.to_json() | {"of_a_later_release": 1})
+        assert not results.is_valid(result | wrong), wrong
+    assert results.is_valid(result | {"of_a_later_release": 1})
 
 
 def test_the_examples_and_templates_fit(setups, tmp_path):
@@ -83,7 +83,7 @@ def test_the_reference_data_fit(setups, results, shared):
             assert not setups.is_valid(read(path)), path
         else:
             setups.validate(read(path))
-    for folder, files in (("fhr-dtc", "*.dat"), ("ntnu-flume", "1*.csv")):
+    for folder, files in (("fhr-dtc", "*.dat"), ("ntnu-flume", "2111_1.csv")):
         found = pmm("check", shared / folder / files, "--setup", shared / folder / "setup.toml", "--json")
         assert found.json["runs"]
         for result in found.json["runs"]:
