@@ -15,6 +15,7 @@ import numpy as np
 from daq.blocks import Array, Block
 from daq.bus import loop
 from daq.bus.address import Address
+from daq.bus.messages import Live, Notice, Published
 from daq.config.setup import Setup, parse_setup
 from daq.daemon.daemon import open_daemon
 from daq.daemon.devices import SampleClock, Source
@@ -84,11 +85,11 @@ async def _serve(given: Any, stop: asyncio.Event) -> Json:
     tow = Tow(Device("daq", setup.channels, clock.elapsed, setup), given.rest, given.hold)
     found: Json = {"notices": [], "live": 0, "behind": 0.0}
 
-    def hear(kind: str, payload: Json) -> None:
-        if kind == "notice":
-            found["notices"].append(payload["message"])
-        elif kind == "live" and not stop.is_set():
-            found["live"], found["behind"] = found["live"] + 1, clock.elapsed() - payload["time"]
+    def hear(message: Published) -> None:
+        if isinstance(message, Notice):
+            found["notices"].append(message.message)
+        elif isinstance(message, Live) and not stop.is_set():
+            found["live"], found["behind"] = found["live"] + 1, clock.elapsed() - message.time
 
     async with open_daemon(given.campaign, given.broker and Address.parse(given.broker), hear) as daemon:
         asyncio.get_running_loop().call_later(given.seconds, stop.set)

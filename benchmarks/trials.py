@@ -56,7 +56,7 @@ class Trial:
     stream: Stream
 
     def results(self) -> list[Json]:
-        return judge(self.stream)
+        return [each.to_json() for each in judge(self.stream)]
 
 
 def trial(name: str, kind: str, seed: int, fault: str | None = None, size: float | None = None) -> Trial:

@@ -6,7 +6,6 @@ Every parser reads that JSON: it is ASCII, and NaN and infinity become null.
 import codecs
 import json
 import math
-from functools import cache
 from typing import TYPE_CHECKING, Any, Self, TypeVar, dataclass_transform
 
 import msgspec
@@ -20,7 +19,8 @@ T = TypeVar("T")
 
 class _Frozen(msgspec.StructMeta):
     def __new__(cls, name: str, bases: tuple[type, ...], namespace: Json, **options: Any) -> Any:
-        return super().__new__(cls, name, bases, namespace, **options | {"frozen": True, "kw_only": True})
+        options.update(frozen=True, kw_only=True)
+        return super().__new__(cls, name, bases, namespace, **options)
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(msgspec.field,))
@@ -82,10 +82,9 @@ def loads(text: bytes | str) -> Any:
 def decode(text: bytes | str, kind: type[T]) -> T:
     """Raises ValueError, which names the field that is wrong or missing."""
     try:
-        found: T = _decoder(kind).decode(text)
+        return msgspec.json.decode(text, type=kind, dec_hook=_variant)
     except ValueError:
         return convert(loads(text), kind)
-    return found
 
 
 def convert(value: Any, kind: type[T]) -> T:
@@ -96,11 +95,6 @@ def convert(value: Any, kind: type[T]) -> T:
         from msgspec.inspect import type_info
 
         return msgspec.convert(_with_nans(value, type_info(kind)), kind, dec_hook=_variant)
-
-
-@cache
-def _decoder(kind: Any) -> "msgspec.json.Decoder[Any]":
-    return msgspec.json.Decoder(kind, dec_hook=_variant)
 
 
 def _variant(kind: type, value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Numbers and budgets in words, for the terminal and the dashboard alike."""
+"""Numbers, settings and budgets in words. It imports nothing heavy, so that `pmm runs` stays quick."""
 
 import math
 from collections.abc import Mapping
@@ -8,6 +8,7 @@ from typing import Protocol
 from daq.results.budget import Budget
 from daq.results.figures import Coefficient
 from daq.results.findings import Reason
+from daq.results.result import Settings
 
 # A verdict shows by its shape as well as its colour.
 MARKS = {"accepted": "✔", "flagged": "▲", "rejected": "✖"}
@@ -48,6 +49,29 @@ def printable(text: str) -> str:
 
 def test(name: str) -> str:
     return name.replace("yaw_drift", "yaw and drift").replace("_", " ")
+
+
+def condition(settings: Settings) -> str:
+    """The settings that a test has, such as 'pure yaw, 1.531 m/s, period 7.48 s, ±10.2°'."""
+    parts = [test(settings.test)]
+    if settings.speed is not None:
+        speed = number(abs(settings.speed), 4, "m/s")
+        parts.append(f"{speed} astern" if settings.astern else speed)
+    angles = {"drift": settings.drift, "rudder": settings.rudder}
+    parts += [f"{name} {angle(each)}" for name, each in angles.items() if abs(each or 0.0) >= 0.05]
+    sizes = (
+        ("period", settings.wave_period or settings.period, "s"),
+        ("height", settings.wave_height, "m"),
+        ("radius", settings.radius, "m"),
+    )
+    parts += [f"{name} {number(size, 3, unit)}" for name, size, unit in sizes if size]
+    if settings.test == "pure_sway" and settings.sway_amplitude:
+        parts.append(f"±{number(settings.sway_amplitude, 3, 'm')}")
+    elif settings.test != "pure_sway" and settings.yaw_amplitude:
+        parts.append(f"±{angle(settings.yaw_amplitude)}")
+    if settings.heading not in (None, 180):
+        parts.append(f"heading {angle(settings.heading)}")
+    return ", ".join(parts)
 
 
 def reason(result: HasReason) -> str:

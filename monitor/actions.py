@@ -7,7 +7,6 @@ from PyQt6.QtWidgets import QWidget
 from daq import wording
 from daq.bus import commands
 from daq.errors import InputError
-from daq.kinds import words
 from daq.signals.series import Span
 from monitor import forms
 from monitor.forms import Form
@@ -100,7 +99,7 @@ class Actions:
 
     def _conditions(self, none: str) -> dict[str, str | None]:
         plan = self._session.state.plan
-        return {none: None} | {f"{name}: {words.condition(each)}": name for name, each in plan.items()}
+        return {none: None} | {f"{name}: {wording.condition(each)}": name for name, each in plan.items()}
 
     def _open(self, title: str, fields: dict[str, forms.Field], submit: Callable[..., None]) -> None:
         if self.form:

@@ -69,13 +69,13 @@ def _under_way(phase: str, run: RunFigures | None, number: int | None, lead: str
         return Headline("rejected", f"✖  {lead}RUN {number} IS LOST", wording.reason(run))
     if run.outlook == "enough":
         title += ", ENOUGH DATA"
-    detail = f"{words.condition(run)}: {words.progress(run)}" if run.window else ""
+    detail = f"{wording.condition(run)}: {words.progress(run)}" if run.window else ""
     return Headline("moving", title, detail.rstrip(": "))
 
 
 def _verdict(name: str, result: RecordedResult | RunSummary, more: str) -> Headline:
     word = result.verdict
-    detail = decision(result) or f"{words.condition(result)}. No criterion warns or fails."
+    detail = decision(result) or f"{wording.condition(result)}. No criterion warns or fails."
     return Headline(word, f"{wording.MARKS[word]}  {name} {word.upper()}{more}", detail)
 
 
@@ -103,7 +103,7 @@ def outlook(state: State, now: float) -> list[tuple[str, str]]:
     chosen, plan = state.chosen if live else None, state.plan
     coming = chosen or next(iter(order), None)
     if coming in plan:
-        following = f"{coming}: {words.condition(plan[coming])}"
+        following = f"{coming}: {wording.condition(plan[coming])}"
     else:
         following = "the plan is done" if plan else "there is no plan"
     calm_in = state.live.calm_in if state.live else None
@@ -116,7 +116,7 @@ def outlook(state: State, now: float) -> list[tuple[str, str]]:
         water = f"calm in {minutes}:{seconds:02}"
     else:
         water = "✔ calm"
-    shown = words.condition(current) if current else "–"
+    shown = wording.condition(current) if current else "–"
     if current and current.condition:
         shown = f"{current.condition}: {shown}"
     now_or_last, chosen_or_next = "Now" if under_way else "Last", "Chosen" if chosen else "Next"

@@ -8,7 +8,6 @@ from PyQt6.QtGui import QColor
 from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
 from daq import wording
-from daq.kinds import words
 from daq.results.figures import ChannelFigures
 from daq.results.findings import Finding
 from daq.results.log import Amendment, NoteEntry
@@ -109,7 +108,7 @@ def run_rows(runs: list[RunSummary]) -> list[Row]:
             f"{wording.MARKS[run.verdict]} {run.verdict}",
             f"{run.run}.{run.part}" if run.run in split else str(run.run),
             _short(run.condition),
-            decision(_without_advice(run)) or words.condition(run),
+            decision(_without_advice(run)) or wording.condition(run),
         ]
         rows.append(Row(cells, run.verdict, (run.run, run.part)))
     return rows
@@ -131,7 +130,7 @@ def plan_rows(queue: Queue, plan: dict[str, PlannedCondition]) -> list[Row]:
     for each in sorted(queue.conditions, key=lambda c: (c.done >= c.wanted, place.get(c.id, len(place)))):
         if condition := plan.get(each.id):
             state, tone = _state_in_queue(each, place.get(each.id) == 0)
-            planned = words.condition(condition)
+            planned = wording.condition(condition)
             if condition.reason:
                 planned += f". Plan check: {condition.verdict}, {condition.reason.id}"
             rows.append(

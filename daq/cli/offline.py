@@ -53,7 +53,7 @@ def runs(
     if as_json:
         print(dumps({"runs": standing.results, "history": standing.history}))
     else:
-        from daq.terminal.results import show_runs
+        from daq.terminal.runs import show_runs
 
         show_runs(standing.uncompleted, standing.history)
     raise typer.Exit(messages.status)

@@ -14,9 +14,7 @@ from daq.measure.record import Record
 from daq.measure.stretches import Stretch
 from daq.measure.window import Window, end_margin, entered, given_window
 from daq.mechanics import mechanism
-from daq.results.result import Settings
 from daq.signals.series import Span
-from daq.wording import angle, number
 
 
 class Harmonic(Captive):
@@ -48,14 +46,6 @@ class Harmonic(Captive):
                 f"The oscillation is steady only from {first:.0f} to {last:.0f} s, not all the time at speed."
             )
         return notes
-
-    def sizes(self, settings: Settings) -> list[str]:
-        sizes = [f"period {number(settings.period, 3, 's')}"] if settings.period else []
-        if settings.test == "pure_sway" and settings.sway_amplitude:
-            sizes.append(f"±{number(settings.sway_amplitude, 3, 'm')}")
-        elif settings.test in YAW_TESTS and settings.yaw_amplitude:
-            sizes.append(f"±{angle(settings.yaw_amplitude)}")
-        return sizes
 
 
 def _whole_cycles(record: Record, steady: Span, period: float) -> Window | None:

@@ -11,7 +11,7 @@ from daq.config.setup import Setup
 from daq.measure.measurement import Measurement
 from daq.measure.stretches import Stretch
 from daq.results.figures import MeasuredLoad
-from daq.results.result import Result, RunFigures, Settings
+from daq.results.result import Result, RunFigures
 from daq.results.waves import WavesInBrief
 
 R = TypeVar("R", bound=Result)
@@ -65,9 +65,6 @@ class Kind(ABC):
 
     # In a campaign
 
-    def needs_campaign(self, result: Result) -> bool:
-        return False
-
     def completed(self, result: R, campaign: Sequence[Result]) -> R:
         """With what only the other runs can give."""
         return result
@@ -81,10 +78,6 @@ class Kind(ABC):
         return False
 
     # In words, tables and plots
-
-    @abstractmethod
-    def sizes(self, settings: Settings) -> list[str]:
-        """The settings that are its own, such as 'period 7.48 s'."""
 
     def progress(self, run: RunFigures) -> str:
         """How much of it a run has."""

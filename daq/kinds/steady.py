@@ -10,8 +10,6 @@ from daq.measure.measurement import Measurement
 from daq.measure.sea import stray_waves
 from daq.measure.stretches import Stretch
 from daq.measure.window import Window, steady_window
-from daq.results.result import Settings
-from daq.wording import number
 
 
 class Steady(Captive):
@@ -38,9 +36,6 @@ class Steady(Captive):
         if stretch.sea and run.window and run.condition.test == "static":
             return replace(run, stray_waves=stray_waves(run.record, stretch.sea.watch, run.window.span))
         return run
-
-    def sizes(self, settings: Settings) -> list[str]:
-        return [f"radius {number(settings.radius, 3, 'm')}"] if settings.radius else []
 
 
 def _window(stretch: Stretch) -> Window | None:

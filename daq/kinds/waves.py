@@ -21,11 +21,11 @@ from daq.measure.stretches import Stretch
 from daq.measure.window import SETTLING_LENGTHS, Window, end_margin, entered
 from daq.mechanics import waves
 from daq.results.figures import MeasuredLoad
-from daq.results.result import Result, Settings
+from daq.results.result import Result
 from daq.results.waves import WaveFigures
 from daq.signals.series import Span
 from daq.signals.trains import Train
-from daq.wording import angle, number, with_limit
+from daq.wording import with_limit
 
 
 @dataclass(frozen=True)
@@ -157,19 +157,9 @@ class InWavesKind(Kind):
             notes.append(f"No plan gives the heading, so it is taken as {meeting.heading:g}°.")
         return notes
 
-    def needs_campaign(self, result: Result) -> bool:
-        return True
-
     def completed(self, result: R, campaign: Sequence[Result]) -> R:
         added = added_resistance(result, _figures(result), self.size(result), campaign)
         return result.replace(waves=_figures(result).replace(added_resistance=added)) if added else result
-
-    def sizes(self, settings: Settings) -> list[str]:
-        given = ("period", settings.wave_period, "s"), ("height", settings.wave_height, "m")
-        sizes = [f"{name} {number(size, 3, unit)}" for name, size, unit in given if size]
-        if settings.heading not in (None, 180):
-            sizes.append(f"heading {angle(settings.heading)}")
-        return sizes
 
     def details(self, result: Result) -> list[str]:
         if added := _figures(result).added_resistance:

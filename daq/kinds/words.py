@@ -1,21 +1,9 @@
-"""Runs and conditions in words, each as its kind of test has them."""
+"""Runs in words, each as its kind of test has them."""
 
 from daq import wording
 from daq.kinds.registry import kind_of
 from daq.results.repeats import RepeatedCoefficient, Repeats
-from daq.results.result import Result, RunFigures, RunSettings, Settings
-
-
-def condition(settings: Settings) -> str:
-    """Such as 'pure yaw, 1.531 m/s, period 7.48 s, ±10.2°'."""
-    parts = [wording.test(settings.test)]
-    if settings.speed is not None:
-        speed = wording.number(abs(settings.speed), 4, "m/s")
-        parts.append(f"{speed} astern" if settings.astern else speed)
-    for name, degrees in (("drift", settings.drift), ("rudder", settings.rudder)):
-        if abs(degrees or 0.0) >= 0.05:
-            parts.append(f"{name} {wording.angle(degrees)}")
-    return ", ".join(parts + kind_of(settings.test).sizes(settings))
+from daq.results.result import Result, RunFigures, RunSettings
 
 
 def progress(run: RunFigures) -> str:
@@ -38,7 +26,7 @@ def repeat_rows(groups: list[Repeats]) -> list[list[str]]:
     goal = f"More runs for {100 * groups[0].target:g} %"
     rows = [["Condition", "", "n", "Mean", *limits, goal, "Outliers"]]
     for group in groups:
-        name = group.condition or condition(
+        name = group.condition or wording.condition(
             RunSettings.like(group, wave_period=None, wave_height=None, heading=None)
         )
         for load, figures in group.coefficients.items():

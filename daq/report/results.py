@@ -39,7 +39,7 @@ def results(inputs: ReportInputs) -> Section:
     if cycles:
         parts.append(Heading("Through the cycle"))
     for first, group in cycles:
-        name = words.condition(first)
+        name = wording.condition(first)
         if group.condition:
             name = f"{group.condition}: {name}"
         parts.append(
@@ -66,7 +66,7 @@ def budgets(inputs: ReportInputs) -> Section:
         lines = [
             f"{wording.coefficient(load, each)}{wording.monte_carlo(each)}." for load, each in own.items()
         ]
-        parts += [Heading(f"{name}: {words.condition(result)}"), "\n".join(lines)]
+        parts += [Heading(f"{name}: {wording.condition(result)}"), "\n".join(lines)]
         parts.append(Table(wording.budget_rows(own)))
         parts.append("\n".join(wording.budget_notes(own, brief=True)))
     lead = "For the first run that stands of each condition. A share is of the type B variance."

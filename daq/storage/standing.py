@@ -17,7 +17,6 @@ from daq.results.log import (
 )
 from daq.results.result import Override, RecordedResult, Rejudged, Remark, Result, StandingResult
 from daq.storage.campaign import Campaign
-from daq.uncertainty.figures import needs_campaign
 
 R = TypeVar("R", bound=Result)
 
@@ -59,8 +58,6 @@ class StandingRuns:
 
     def completed(self, results: list[R]) -> list[R]:
         """With what the campaign's runs add to them."""
-        if not any(needs_campaign(each) for each in results):
-            return results
         from daq.uncertainty.campaign import completed  # it brings numpy and the reduction with it
 
         return completed(results, self.uncompleted)

@@ -7,6 +7,7 @@ from functools import partial
 import rich.live
 from rich.text import Text
 
+from daq import wording
 from daq.bus.messages import LinkState, Live, Message, Notice, RunVerdict
 from daq.kinds import words
 from daq.terminal.background import BackgroundWriter
@@ -68,7 +69,7 @@ class TerminalView:
     def _live(self, live: Live) -> None:
         parts = [f"{live.time:.0f} s", live.phase]
         if run := live.run:
-            parts += [words.condition(run), words.progress(run), _OUTLOOK[run.outlook]]
+            parts += [wording.condition(run), words.progress(run), _OUTLOOK[run.outlook]]
             if run.outlook == "lost" and self._lost_run != live.number:
                 self._lost_run = live.number
                 self.say(Text(printable(f"Run {live.number} is lost. {reason(run)}"), "red"))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rich.text import Text
 
-from daq.kinds import words
+from daq import wording
 from daq.results.planned import CheckedCondition, PlannedCondition
 from daq.results.queue import Queue
 from daq.review.words import tally
@@ -45,7 +45,7 @@ def show_queue(queue: Queue, plan: Sequence[PlannedCondition]) -> None:
         out.print("The campaign has no plan.")
         return
     rows = [
-        [each.id, words.condition(planned), tally(each)]
+        [each.id, wording.condition(planned), tally(each)]
         for each, planned in zip(queue.conditions, plan, strict=True)
     ]
     out.print(table(["Condition", "Planned", "Done"], rows))

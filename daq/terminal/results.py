@@ -1,6 +1,6 @@
-"""A run's result, and a campaign's list of runs."""
+"""A run's result."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from rich.table import Table
 from rich.text import Text
@@ -9,18 +9,14 @@ from daq import wording
 from daq.kinds import words
 from daq.loads import LOADS
 from daq.results.findings import Finding
-from daq.results.log import Amendment
 from daq.results.planned import PlannedCondition
-from daq.results.result import Result, StandingResult
-from daq.review.words import amendment, decision
-from daq.terminal.layout import COLOURS, console, indented, table, verdict
+from daq.results.result import Result
+from daq.terminal.layout import COLOURS, console, indented, verdict
 from daq.wording import number, printable
-
-WRAPPED = 200  # runs; a longer list is a line for each, since rich takes a millisecond to wrap a row
 
 
 def headline(name: str, judged: Result | PlannedCondition) -> Text:
-    text = f"  {name}: {words.condition(judged)}"
+    text = f"  {name}: {wording.condition(judged)}"
     if isinstance(judged, Result) and judged.condition:
         text += f" ({judged.condition})"
     return Text.assemble(verdict(judged.verdict), printable(text))
@@ -83,28 +79,3 @@ def _limits(result: Result) -> Iterator[str]:
         yield from wording.budget_notes(budgeted)
     for effect in result.sensitivity:
         yield f"Fluctuating {effect.source} changes {effect.result} by up to {effect.effect:.2%}."
-
-
-def show_runs(results: Sequence[StandingResult], history: Sequence[Amendment]) -> None:
-    rows: list[list[str | Text]] = [
-        [
-            str(each.run),
-            verdict(each.verdict),
-            each.condition or "–",
-            words.condition(each),
-            decision(each),
-        ]
-        for each in results
-    ]
-    out, headings = console(), ["Run", "Verdict", "Condition", "Measured", "Reason"]
-    if len(rows) > WRAPPED:
-        _lines([headings, *([printable(str(cell)) for cell in row] for row in rows)])
-    else:
-        out.print(table(headings, rows) if rows else "No runs yet.")
-    for entry in history:
-        out.out(printable(f"{wording.clock(entry.at)}  {amendment(entry)}"))
-
-
-def _lines(rows: list[list[str]]) -> None:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    print("\n".join("   ".join(map(str.ljust, row, widths)).rstrip() for row in rows))

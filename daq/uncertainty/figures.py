@@ -1,6 +1,5 @@
 """What a result still lacks, which the campaign's other runs may give."""
 
-from daq.kinds.registry import kind_of
 from daq.results.result import Result
 
 
@@ -13,10 +12,6 @@ def lacking_slopes(result: Result) -> list[tuple[str, str]]:
         for term in coefficient.budget.missing
         if term.id.startswith("slope.")
     ]
-
-
-def needs_campaign(result: Result) -> bool:
-    return bool(lacking_slopes(result)) or kind_of(result.test).needs_campaign(result)
 
 
 def has_known_motion(result: Result) -> bool:

@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 import pyqtgraph as pg
 
+from daq import wording
 from daq.bus import commands
 from daq.bus.messages import Repeat, RepeatsReply
-from daq.kinds import words
 from daq.loads import LOADS
 from monitor.link import Answer
 from monitor.scene import Scene
@@ -72,7 +72,7 @@ class Repeats(View):
 
 
 def _caption(repeats: list[Repeat], reduced: bool) -> str:
-    name = repeats[0].condition or words.condition(repeats[0])
+    name = repeats[0].condition or wording.condition(repeats[0])
     count = f"{len(repeats)} runs" if len(repeats) > 1 else "1 run"
     drawn = "faired over a cycle" if repeats[0].period else "as 1 s means"
     if not reduced:

@@ -59,7 +59,7 @@ def test_every_command_and_every_field_of_a_result_is_described():
         assert f"`pmm {command}" in page("commands.md")
     [result] = judged(rig("balance"), simulate(rig("balance"), YAW)[0])
     fields = {*result, *result["channels"]["fx"], *result["coefficients"]["X"], *result["criteria"][0]}
-    assert fields <= set(re.findall(r"\w+", page("formats.md") + page("methods.md")))
+    assert fields <= set(re.findall(r"\w+", page("results.md")))
 
 
 def test_every_topic_and_action_is_described():

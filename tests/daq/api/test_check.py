@@ -94,6 +94,6 @@ def test_results_as_a_table(day):
 
 
 def test_the_commands_start_without_numpy():
-    code = "import sys, daq.cli, daq.api.campaign, daq.terminal.results; daq.cli.build(); print(*sys.modules)"
+    code = "import sys, daq.cli, daq.api.campaign, daq.terminal.runs; daq.cli.build(); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert not {"numpy", "pydantic"} & set(loaded.split())
