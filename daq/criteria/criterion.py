@@ -2,12 +2,17 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
+from daq.config.channel import LOAD_OF_ROLE
 from daq.config.condition import Condition
 from daq.config.setup import Measured, Setup
 from daq.kinds.kind import Kind
 from daq.kinds.registry import kind_of
+from daq.measure.events import LoadEvent, events_of
+from daq.measure.gauges import Fault, Gauge, faults_of, gauges_of
+from daq.measure.hull import HullFigures, Rewiring, hull_figures
 from daq.measure.measurement import Measurement
 from daq.measure.usual import side_load_per_degree
 from daq.measure.window import Window
@@ -51,6 +56,26 @@ class Case:
         if not (self.window and scales):
             raise Unknown("No load was measured over the window.")
         return scales
+
+    @property
+    def has_zero(self) -> bool:
+        return all(self.measured.states[name].zero is not None for name in self.setup.named(*LOAD_OF_ROLE))
+
+    @cached_property
+    def hull(self) -> HullFigures:
+        return hull_figures(self.measured, Rewiring(), self.has_zero)
+
+    @cached_property
+    def gauges(self) -> list[Gauge]:
+        return gauges_of(self.measured)
+
+    @cached_property
+    def gauge_faults(self) -> list[Fault]:
+        return faults_of(self.gauges)
+
+    @cached_property
+    def events(self) -> list[LoadEvent]:
+        return events_of(self.measured)
 
     def per_degree(self, load: str) -> float | None:
         """What a degree of drift would make of a load that should be near zero. None for any other load."""
@@ -136,6 +161,7 @@ class Reading:
     advice: str | None = None  # in place of the criterion's own
     remedy: Remedy | None = None  # likewise
     explains: tuple[str, ...] = ()  # criteria that it upsets, beside those that its criterion names
+    first: bool = False  # it says more than the others of its status, however far they are out
 
 
 def gauges_that(subject: str, gauges: list[str]) -> Reading:

@@ -2,11 +2,16 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion, gauges_that
-from daq.measure.loads import combined
+from daq.loads import LOADS
+from daq.measure.events import LoadEvent
 from daq.measure.window import NEEDED_LENGTHS
+from daq.signals import type_a
 from daq.signals.health import is_silent
-from daq.signals.settling import level_step
+
+SMALL_DRIFT = 4.0  # degrees
 
 
 @criterion(
@@ -65,22 +70,59 @@ def absent(case: Case) -> Iterator[Reading]:
     yield gauges_that("The number of gauges that do not respond", silent)
 
 
+def _events(case: Case, steps: bool) -> list[LoadEvent]:
+    _steady_scales(case)
+    return [each for each in case.events if (each.event.end is None) == steps and each.load in case.scales]
+
+
+def _event_scale(case: Case, load: str) -> float:
+    """A load that should be near zero is held against that of a small angle of drift."""
+    return max(case.scales[load], SMALL_DRIFT * (case.per_degree(load) or 0.0))
+
+
+def _named(found: LoadEvent) -> str:
+    size = f"{found.event.size:+.3g} {LOADS[found.load].unit}"
+    return f"{found.load} ({size}, on {found.gauge} alone)" if found.gauge else f"{found.load} ({size})"
+
+
 @criterion(
     "load.step",
-    Limit("step", "A step between two steady loads before the window ÷ scale", "%", "above", warn=0.05),
-    remedy="repeat",
+    Limit(
+        "step", "A step between two steady loads, in or before the window, ÷ scale", "%", "above", 0.03, 0.2
+    ),
     origin="ours",
-    advice="The window holds the later level. A gauge may have slipped, or the flow may have changed.",
+    advice="Only one of the two levels can be right. Look for weed, a slipped rudder or a loose gauge, and repeat.",
+    remedy="repeat",
+    explains=("load.event", "settling", "noise", "signal.spike"),
+    lasting=True,
 )
 def step(case: Case) -> Iterator[Reading]:
-    run, scales = case.measured, case.scales
-    if not case.kind.steady:
-        raise Unknown("Only the window of a steady test is trimmed.")
-    for load, scale in scales.items():
-        span = run.segment.oscillating[0] + 2, case.window.span[1]
-        if samples := combined(run.record, case.setup.load_weights()[load], span):
-            size, at = level_step(*samples, case.window.span[0] + 1) or (0.0, None)
-            yield Reading("step", abs(size) / scale, f"The step in {load} before the window", load, at)
+    steps = _events(case, steps=True)
+    yield Reading("step", 0.0, "The largest step in a load")
+    for each in steps:
+        size, at = abs(each.event.size) / _event_scale(case, each.load), each.event.start
+        yield Reading("step", size, f"The step at {at:.1f} s in {_named(each)}", each.gauge or each.load, at)
+
+
+@criterion(
+    "load.event",
+    Limit("size", "A stretch of other load, in or before the window, ÷ scale", "%", "above", warn=0.05),
+    Limit("effect", "What it does to the mean over the window ÷ scale", "%", "above", fail=0.03),
+    origin="ours",
+    advice="The model may have touched the bottom or met something. Look at the tank there, and repeat the run.",
+    remedy="repeat",
+    explains=("settling", "noise", "signal.spike"),
+)
+def event(case: Case) -> Iterator[Reading]:
+    events = _events(case, steps=False)
+    yield Reading("size", 0.0, "The largest stretch of other load")
+    for each in events:
+        size, at = abs(each.event.size) / _event_scale(case, each.load), each.event.start
+        what = f"the change from {at:.1f} to {each.event.end:.1f} s in {_named(each)}"
+        yield Reading("size", size, f"The size of {what}", each.gauge or each.load, at)
+        yield Reading(
+            "effect", size * each.in_window, f"The effect on the mean of {what}", each.gauge or each.load, at
+        )
 
 
 def _steady_scales(case: Case) -> dict[str, float]:
@@ -100,6 +142,7 @@ def _steady_scales(case: Case) -> dict[str, float]:
         0.02,
     ),
     Limit("uncertain", "The same, where not significant", "%", "above", warn=0.05, lenient=True),
+    Limit("angle", "The same of Y or N in a straight tow, as an angle of drift", "°", "above", warn=1),
     remedy="repeat",
     origin="ours",
     advice="The load had not settled. Run further, accelerate more gently, or check the gauge for drift.",
@@ -107,23 +150,49 @@ def _steady_scales(case: Case) -> dict[str, float]:
 def settling(case: Case) -> Iterator[Reading]:
     scales = _steady_scales(case)
     for load, scale in scales.items():
-        if trend := case.measured.loads[load].trend(len(scales)):
-            subject = f"Half the {'fall' if trend.half_change < 0 else 'rise'} of {load} across the window"
-            yield Reading(
-                "trend" if trend.significant else "uncertain", abs(trend.half_change) / scale, subject, load
-            )
+        if not (trend := case.measured.loads[load].trend(len(scales))):
+            continue
+        subject = f"Half the {'fall' if trend.half_change < 0 else 'rise'} of {load} across the window"
+        if degree := case.per_degree(load):
+            yield Reading("angle", abs(trend.half_change) / degree, f"{subject}, as a drift,", load)
+        else:
+            limit = "trend" if trend.significant else "uncertain"
+            yield Reading(limit, abs(trend.half_change) / scale, subject, load)
     raise Unknown("The window has too few samples.")
 
 
 @criterion(
     "noise",
     Limit("u95", "Type A U95 of the mean ÷ scale", "%", "above", warn=0.03, fail=0.1),
+    Limit("peak", "That of a coefficient's harmonics ÷ its scale", "%", "above", warn=0.06, lenient=True),
+    Limit("angle", "That of Y or N in a straight tow, as an angle of drift", "°", "above", warn=1),
     remedy="repeat",
     origin="ours",
     advice="Run further, wait for calmer water, or look for the source of the slow noise.",
 )
 def noise(case: Case) -> Iterator[Reading]:
-    for load, scale in _steady_scales(case).items():
-        if (u95 := case.measured.loads[load].u95()) is not None:
+    run, scales = case.measured, _steady_scales(case)
+    for load, scale in scales.items():
+        estimate = run.loads[load]
+        u95 = estimate.u95()
+        if u95 is None or (estimate.zero_u95 or 0.0) ** 2 > u95**2 / 2:  # more time at speed would not help
+            continue
+        if degree := case.per_degree(load):
+            yield Reading("angle", u95 / degree, f"The type A uncertainty of {load}, as a drift,", load)
+        else:
             yield Reading("u95", u95 / scale, f"The type A uncertainty of {load}", load)
-    raise Unknown("The window has too few samples.")
+    # At the peak the harmonics count too, and so does the noise of the motion that the inertia comes from.
+    at_peak = {
+        load: each
+        for load, each in (run.reduction.coefficients if run.reduction else {}).items()
+        if each.at_peak
+    }
+    for load, each in at_peak.items():
+        scale = max(
+            float(np.abs(each.series(each.series.cycle(36))).max()),
+            *(abs(c.at_peak or 0.0) / 4 for c in at_peak.values()),
+        )
+        harmonics = type_a.of_sum(each.u95[1:])
+        if harmonics is not None:
+            yield Reading("peak", harmonics / scale, f"The type A uncertainty of {load}′ at the peak", load)
+    raise Unknown("The window has too few samples, or the zero is the less certain.")

@@ -1,6 +1,6 @@
 """Every criterion, with causes before their effects: the first one to fail is a run's main reason."""
 
-from daq.criteria import chain, frequency, loads, motion, signal, tank, waves, zero
+from daq.criteria import chain, frequency, gauge, loads, motion, physics, signal, tank, waves, zero
 from daq.criteria.criterion import Criterion
 
 FREQUENCY = (frequency.brard, frequency.resonance, frequency.memory, frequency.mechanism)
@@ -11,6 +11,15 @@ CRITERIA: tuple[Criterion, ...] = (
     signal.clipping,
     signal.dead,
     zero.missing,
+    gauge.clamp,
+    gauge.dropout,
+    gauge.stop,
+    gauge.play,
+    gauge.stuck,
+    physics.sign,
+    physics.mass,
+    physics.size,
+    physics.lag,
     loads.length,
     loads.cycles,
     waves.steepness,
@@ -33,8 +42,9 @@ CRITERIA: tuple[Criterion, ...] = (
     chain.timing,
     loads.absent,
     zero.drift,
-    loads.settling,
     loads.step,
+    loads.event,
+    loads.settling,
     loads.noise,
     signal.spike,
     tank.calm,

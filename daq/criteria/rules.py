@@ -68,9 +68,7 @@ class Rules:
         if not readings:
             return _unmeasured(criterion, "not_checked", reason), ()
         limits = {limit.name: limit for limit in criterion.limits}
-        chosen = (min if criterion.either else max)(
-            readings, key=lambda r: _severity(limits[r.limit], r.value)
-        )
+        chosen = (min if criterion.either else max)(readings, key=lambda r: _severity(limits[r.limit], r))
         return _worded(criterion, limits[chosen.limit], chosen), criterion.explains + chosen.explains
 
     def _period_advice(self, case: Case) -> str:
@@ -100,12 +98,13 @@ def _level(limit: Limit, status: Status) -> float | None:
     return limit.fail if status == "fail" or limit.warn is None else limit.warn
 
 
-def _severity(limit: Limit, value: float) -> tuple[int, float]:
-    status = limit.status(value)
+def _severity(limit: Limit, reading: Reading) -> tuple[int, bool, float]:
+    value, status = reading.value, limit.status(reading.value)
     level = _level(limit, status)
     if level is None:
-        return _RANK[status], 0.0
-    return _RANK[status], level / max(value, 1e-300) if limit.sense == "under" else value / (level or 1.0)
+        return _RANK[status], reading.first, 0.0
+    nearness = max(level, 0) / max(value, 1e-300) if limit.sense == "under" else value / (level or 1.0)
+    return _RANK[status], reading.first, nearness
 
 
 def _worded(criterion: Criterion, limit: Limit, reading: Reading) -> Finding:

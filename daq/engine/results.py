@@ -26,12 +26,15 @@ from daq.results.figures import (
     Hydrodynamic,
     MeasuredLoad,
     MeasuredPrimes,
+    Ramps,
     Timing,
 )
 from daq.results.findings import Finding, main_reason, verdict_of
 from daq.results.result import Direction, Result
 from daq.signals import type_a
 from daq.signals.fourier import Fourier
+
+NOTED_LAG = 0.07  # s
 
 
 def describe(run: Measurement, findings: list[Finding], provisional: bool) -> Result:
@@ -68,6 +71,7 @@ def describe(run: Measurement, findings: list[Finding], provisional: bool) -> Re
         frequencies=describe_frequencies(run.record.setup, condition),
         motion=MeasuredPrimes(**reduction.motion) if reduction and reduction.motion else None,
         carriage=_carriage(run),
+        ramps=_ramps(run),
         criteria=findings,
         channels={
             name: describe_channel(channel, run.states[name], run.channels.get(name))
@@ -79,7 +83,7 @@ def describe(run: Measurement, findings: list[Finding], provisional: bool) -> Re
         budget_inputs=None,
         timing={device: Timing(**asdict(each)) for device, each in clocks.items()} or None,
         sensitivity=run.effects,
-        notes=_zero_notes(run) + kind.notes(run, provisional) + _reduction_notes(run),
+        notes=_zero_notes(run) + _ramp_notes(run) + kind.notes(run, provisional) + _reduction_notes(run),
     ).normalised()
 
 
@@ -161,6 +165,27 @@ def _carriage(run: Measurement) -> Carriage | None:
         at_omega=series.amplitude(1) / speed if harmonic else None,
         at_3omega=series.amplitude(3) / speed if harmonic else None,
     )
+
+
+def _ramps(run: Measurement) -> Ramps | None:
+    if (found := run.weighing) is None:
+        return None
+    return Ramps(felt_mass=found.mass, felt_mass_u95=found.mass_u95, lag=found.lag, lag_u95=found.lag_u95)
+
+
+def _ramp_notes(run: Measurement) -> list[str]:
+    notes = [
+        f"A clamp seems to have held {' and '.join(clamp.gauges)} {when} {clamp.time:.1f} s, so that time is left out."
+        for clamp, when in ((run.clamps.opening, "until"), (run.clamps.closing, "from"))
+        if clamp and run.segment.at_speed[0] < clamp.time < run.segment.at_speed[1]
+    ]
+    lag, u95 = (run.weighing.lag, run.weighing.lag_u95) if run.weighing else (None, None)
+    if lag and u95 and lag - u95 > NOTED_LAG and not run.condition.harmonic:
+        notes.append(
+            f"X lags {lag:.2g} s more than the setup declares. That is harmless here, but give each channel's "
+            "`filter` and `delay` before the harmonic tests."
+        )
+    return notes
 
 
 def _zero_notes(run: Measurement) -> list[str]:

@@ -46,7 +46,7 @@ def measure_over(stretch: Stretch, window: Window | None, omega: float) -> Measu
     condition = kinematics.condition
     if match is None and condition.test == "circular" and condition.radius is None:
         kinematics = replace(kinematics, condition=replace(condition, radius=record.setup.mechanism.radius))
-    run = measured(record, stretch.rests, stretch.segment, window, kinematics, match, omega)
+    run = measured(record, stretch.rests, stretch.segment, window, kinematics, match, omega, stretch.clamps)
     return _reduced(run, window, intent) if window else run
 
 

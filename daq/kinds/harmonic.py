@@ -11,10 +11,10 @@ from daq.kinds.kind import PlanRow, agreed
 from daq.measure.kinematics import refined_omega
 from daq.measure.measurement import Measurement
 from daq.measure.record import Record
+from daq.measure.segments import Segment
 from daq.measure.stretches import Stretch
 from daq.measure.window import Window, end_margin, entered, given_window
 from daq.mechanics import mechanism
-from daq.signals.series import Span
 
 
 class Harmonic(Captive):
@@ -34,24 +34,29 @@ class Harmonic(Captive):
         record, span, omega = stretch.record, stretch.span, stretch.omega
         if stretch.intent.window:
             return measure_over(stretch, given_window(span, 2 * math.pi / omega), omega)
-        if rough := _whole_cycles(record, span, 2 * math.pi / omega):
+        if rough := _whole_cycles(record, stretch.segment, 2 * math.pi / omega):
             omega = refined_omega(record, (rough.span[0], span[1]), omega)
-        return measure_over(stretch, _whole_cycles(record, span, 2 * math.pi / omega), omega)
+        return measure_over(stretch, _whole_cycles(record, stretch.segment, 2 * math.pi / omega), omega)
 
     def notes(self, run: Measurement, provisional: bool) -> list[str]:
         notes, period = super().notes(run, provisional), run.condition.period
         (start, end), (first, last) = run.segment.at_speed, run.segment.oscillating
-        if period and not run.segment.by_hand and max(first - start, end - last) > 1.5 * period:
+        if (
+            period
+            and not (run.segment.by_hand or run.clamps.closing)
+            and max(first - start, end - last) > 1.5 * period
+        ):
             notes.append(
                 f"The oscillation is steady only from {first:.0f} to {last:.0f} s, not all the time at speed."
             )
         return notes
 
 
-def _whole_cycles(record: Record, steady: Span, period: float) -> Window | None:
+def _whole_cycles(record: Record, segment: Segment, period: float) -> Window | None:
     """The latest whole cycles. The margins give a little rather than cost a cycle."""
+    steady = segment.oscillating
     skip, margin = period if entered(record, steady) else 0.0, end_margin(record, steady)
-    room = steady[1] - steady[0] - 0.85 * skip - 0.5 * margin
+    room = steady[1] - max(steady[0] + 0.85 * skip, segment.free_from) - 0.5 * margin
     cycles = int(room / period + 1e-3)
     if cycles < 1:
         return None

@@ -45,4 +45,4 @@ def _window(stretch: Stretch) -> Window | None:
     speed = stretch.kinematics(stretch.span, 0.0, chosen).condition.speed
     if speed is None and chosen:
         speed = chosen.speed
-    return steady_window(stretch.record, stretch.span, speed, stretch.rests.before)
+    return steady_window(stretch.record, stretch.segment, speed)

@@ -116,7 +116,16 @@ class InWavesKind(Kind):
         kinematics = replace(
             towed, condition=replace(self._condition(approach, found), speed=towed.condition.speed)
         )
-        run = measured(record, approach.rests, stretch.segment, found.window, kinematics, match, found.omega)
+        run = measured(
+            record,
+            approach.rests,
+            stretch.segment,
+            found.window,
+            kinematics,
+            match,
+            found.omega,
+            stretch.clamps,
+        )
         figures = found.figures.replace(
             residual_height=approach.residual_height, zeroed_in_waves=approach.zeroed_in_waves
         )

@@ -8,11 +8,13 @@ import numpy as np
 from daq.config.condition import Condition, Plan
 from daq.config.setup import value
 from daq.measure.channels import ChannelState, channel_state, estimate_channels
+from daq.measure.clamps import Clamps
 from daq.measure.coefficients import Reduction
 from daq.measure.estimate import Estimate
 from daq.measure.kinematics import Kinematics
 from daq.measure.loads import estimate_loads
 from daq.measure.matching import Match
+from daq.measure.ramps import Weighing, weigh
 from daq.measure.record import Record, Zero
 from daq.measure.rest import Rests
 from daq.measure.sea import InWaves
@@ -55,6 +57,8 @@ class Measurement:
     scales: dict[str, float] = field(default_factory=dict)
     reduction: Reduction | None = None
     effects: list[Effect] = field(default_factory=list)
+    clamps: Clamps = field(default_factory=Clamps)
+    weighing: Weighing | None = None
     waves: InWaves | None = None
     stray_waves: dict[str, float] | None = None  # of a static run, where waves were sought
 
@@ -105,16 +109,21 @@ def measured(
     kinematics: Kinematics,
     match: Match | None,
     omega: float,
+    clamps: Clamps,
 ) -> Measurement:
     """With every channel and load over the window."""
     rest, names = rests.before, record.setup.channels
     states = {name: channel_state(record, name, segment.at_speed, rest, omega) for name in names}
-    run = Measurement(record, rests, segment, window, kinematics, match, states, omega)
+    run = Measurement(record, rests, segment, window, kinematics, match, states, omega, clamps=clamps)
     if window is None:
         return run
     channels = estimate_channels(record, names, window.span, omega, window.cycles, rest)
     loads = estimate_loads(record, channels, rest)
-    return replace(run, channels=channels, speed=_speed(record, window, kinematics), loads=loads)
+    # A drift angle that no channel gives is the planned one.
+    seen = run.condition
+    set_up = replace(seen, drift=run.planned.drift) if seen.drift is None and run.planned else seen
+    speed, weighing = _speed(record, window, kinematics), weigh(record, set_up, clamps)
+    return replace(run, channels=channels, speed=speed, loads=loads, weighing=weighing)
 
 
 def _speed(record: Record, window: Window, kinematics: Kinematics) -> Estimate | None:

@@ -1,5 +1,6 @@
 """Cutting a run into its steady conditions."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +24,13 @@ class Segment:
     at_speed: Span  # every setting is held
     oscillating: Span  # the part in which an oscillation, if there is one, is at full size
     by_hand: bool = False  # `oscillating` is the user's window
+    settling: float = 1.0  # the time that it needs, as a share of that of a start from rest
+    free_from: float = -math.inf  # a clamp held a gauge until then
+
+    @property
+    def free(self) -> Span:
+        """The part in which the gauges should all read their steady loads."""
+        return max(self.oscillating[0], self.free_from), self.oscillating[1]
 
 
 def find_segments(record: Record, steady: Span, planned_speeds: list[float]) -> list[Segment]:

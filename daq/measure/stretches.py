@@ -5,6 +5,7 @@ from functools import cached_property
 
 from daq.config.condition import Condition
 from daq.measure.channels import zero_of
+from daq.measure.clamps import JOLT, Clamps, find_clamps
 from daq.measure.from_loads import travel_from_loads
 from daq.measure.kinematics import Kinematics, find_omega, measure_kinematics
 from daq.measure.measurement import Intent
@@ -13,8 +14,10 @@ from daq.measure.record import Record
 from daq.measure.rest import Rests, find_rests
 from daq.measure.sea import Sea, sea_in, wave_train
 from daq.measure.segments import Segment, find_segments
-from daq.signals.series import Span
+from daq.signals.series import Span, median
 from daq.signals.trains import Train
+
+AFTER_STEERING = 1 / 3  # of the time that a start from rest takes to settle
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class Stretch:
     moving: Span  # of the whole run
     at_speed: Span  # from its first condition to its last
     sea: Sea | None  # where a probe is watched
+    clamps: Clamps
 
     @property
     def span(self) -> Span:
@@ -59,12 +63,17 @@ def find_stretches(record: Record, intent: Intent) -> list[Stretch]:
     at_speed = segments[0].at_speed[0], segments[-1].at_speed[1]
     rests = find_rests(record, moving, at_speed)
     record = replace(record, rest_omega=rests.omega)
+    clamps = find_clamps(record, at_speed)
+    segments = [
+        _after(each, before, record) for each, before in zip(segments, [None, *segments], strict=False)
+    ]
+    segments = [_freed(each, clamps) for each in segments]
     if intent.window:
         segments = [_by_hand(record, intent.window, segments)]
     elif len(segments) > 1 and intent.chosen:
         # One chosen condition cannot be all of them, so each is held against its nearest.
         intent = Intent(intent.plan or (intent.chosen,), encounters=intent.encounters)
-    return [Stretch(record, intent, each, rests, moving, at_speed, sea) for each in segments]
+    return [Stretch(record, intent, each, rests, moving, at_speed, sea, clamps) for each in segments]
 
 
 def _marked(record: Record, sea: Sea | None) -> tuple[Span, Span]:
@@ -75,6 +84,32 @@ def _marked(record: Record, sea: Sea | None) -> tuple[Span, Span]:
     if record.speed_channel is None:
         return travel_from_loads(record) or (whole, whole)
     return whole, whole
+
+
+def _after(segment: Segment, before: Segment | None, record: Record) -> Segment:
+    """The flow round the hull is there already when only the rudder or the propeller has changed."""
+    if before is None or record.speed is None:
+        return segment
+    held = [record.speed, *filter(None, [record.of("yaw")])]
+    changes = [
+        abs(median(each.between(*segment.at_speed).value) - median(each.between(*before.at_speed).value))
+        for each in held
+    ]
+    same_flow = (
+        changes[0] < 0.01 * abs(median(record.speed.between(*before.at_speed).value))
+        and sum(changes[1:]) < 0.25
+    )
+    return replace(segment, settling=AFTER_STEERING) if same_flow else segment
+
+
+def _freed(segment: Segment, clamps: Clamps) -> Segment:
+    """Without the times at which a clamp held a gauge."""
+    start, end = segment.oscillating
+    if clamps.opening and start < clamps.opening.time + JOLT < end:
+        segment = replace(segment, free_from=clamps.opening.time + JOLT)
+    if clamps.closing and start < clamps.closing.time < end:
+        segment = replace(segment, oscillating=(start, clamps.closing.time))
+    return segment
 
 
 def _by_hand(record: Record, window: Span, segments: list[Segment]) -> Segment:

@@ -29,21 +29,24 @@ def is_straight(run: Measurement) -> bool:
     return abs(drift or 0.0) < STRAIGHT and abs(rudder or 0.0) < STRAIGHT
 
 
-def side_load_per_degree(run: Measurement, load: str) -> float | None:
-    """Of drift, where the load is lateral and the tow is straight."""
+def degree_of_drift(run: Measurement, load: str) -> float | None:
+    """The lateral load that one degree would give. Without the model's size, the resistance sets the scale."""
     setup, speed = run.record.setup, run.condition.speed
-    if not (speed and LOADS[load].lateral and load in run.loads and is_straight(run)):
-        return None
     length, draft = value(setup.model.length), value(setup.model.draft)
-    if length and draft:
+    if length and draft and speed:
         reference = 0.5 * density(setup) * speed**2 * length * draft
     elif "X" in run.loads:
         reference = abs(run.loads["X"].mean) / RESISTANCE
     else:
         return None
     size = hulls.SIDE_FORCE * shallowness(setup) * math.radians(1) * reference
-    if LOADS[load].moment:
-        size *= hulls.CENTRE_OF_PRESSURE * (length or 1.0)
+    return size * hulls.CENTRE_OF_PRESSURE * (length or 1.0) if LOADS[load].moment else size
+
+
+def side_load_per_degree(run: Measurement, load: str) -> float | None:
+    """The same, only where the load should be near zero."""
+    size = (
+        degree_of_drift(run, load) if LOADS[load].lateral and load in run.loads and is_straight(run) else None
+    )
     # With no angle on record, a load that is plainly there says that the tow was not straight.
-    estimate = run.loads[load]
-    return size if abs(estimate.mean) < 1.5 * size + (estimate.u95() or 0.0) else None
+    return size if size and abs(run.loads[load].mean) < 1.5 * size + (run.loads[load].u95() or 0.0) else None

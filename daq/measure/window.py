@@ -5,16 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from daq.config.setup import value
-from daq.loads import LOADS
-from daq.measure.channels import zero_of
 from daq.measure.loads import combined
 from daq.measure.record import STEP, Record, slow
+from daq.measure.segments import Segment
 from daq.signals import settling
 from daq.signals.series import Span
 
 SETTLING_LENGTHS = 1.5
 NEEDED_LENGTHS = 3.0
-IMMATERIAL = 0.01  # of a load's scale
 END_MARGIN = 1.0  # s; a ramp loads the gauges before its change of speed shows
 SHORTEST = 2.0  # s
 
@@ -43,33 +41,21 @@ def end_margin(record: Record, steady: Span) -> float:
     return max(END_MARGIN, min(0.1 * STEP * len(rest), 5.0)) if slowing else END_MARGIN
 
 
-def steady_window(record: Record, steady: Span, speed: float | None, rest: Span | None) -> Window | None:
-    length = value(record.setup.model.length)
+def steady_window(record: Record, segment: Segment, speed: float | None) -> Window | None:
+    steady, length = segment.oscillating, value(record.setup.model.length)
     passing = length / abs(speed) if length and speed else None
     skip = SETTLING_LENGTHS * passing if passing else SHORTEST
-    start = steady[0] + skip if entered(record, steady) else steady[0]
+    start = max(
+        steady[0] + skip * segment.settling if entered(record, steady) else steady[0], segment.free_from
+    )
     end = steady[1] - end_margin(record, steady)
     if end - start < SHORTEST:
         return None
     loads = [combined(record, weights, (start, end)) for weights in record.setup.load_weights().values()]
     trimmed = start + max((settling.transient(*load) for load in loads if load), default=0.0)
-    # Noise alone sets the trimming off now and then, and that must not make a run too short.
+    # Trimming alone must not make a run too short. What it would have dropped is left to `settling`.
     latest = end - 1.01 * NEEDED_LENGTHS * passing if passing else trimmed
-    if start <= latest < trimmed and _same_means(record, (latest, end), (trimmed, end), rest):
-        trimmed = latest
-    return Window((trimmed, end))
-
-
-def _same_means(record: Record, first: Span, second: Span, rest: Span | None) -> bool:
-    means = []
-    for load, weights in record.setup.load_weights().items():
-        lever = LOADS[load].lever(value(record.setup.model.length))
-        zero = sum(weight * (zero_of(record, name, rest) or 0.0) for name, weight in weights.items())
-        parts = [part for span in (first, second) if (part := combined(record, weights, span))]
-        if len(parts) == 2:
-            means.append([(float(values.mean()) - zero) / lever for _, values in parts])
-    largest = max((abs(a) for a, _ in means), default=0.0)
-    return all(abs(a - b) <= IMMATERIAL * max(abs(a), largest / 4) for a, b in means)
+    return Window((latest if start <= latest < trimmed else trimmed, end))
 
 
 def given_window(span: Span, period: float) -> Window | None:

@@ -6,12 +6,11 @@ import numpy as np
 
 from daq.blocks import Array
 from daq.signals.memo import remember_last
-from daq.signals.series import block_means, slope
+from daq.signals.series import block_means
 from daq.signals.type_a import cosines, ittc, of_mean
 
 BLOCK = 0.5  # s
 GATE = 1.10  # trim only where it shrinks the standard error by this factor
-LEVEL = 4  # s for which a load must hold, either side of a step
 FEWEST_MEANS = 8000  # that stand for a long window in the trend test
 # Student's t₈ at 1 − 0.001/n for n signals. Importing scipy for it takes as long as judging ten runs.
 CRITICAL_T = {1: 4.50079, 2: 5.04131, 3: 5.37367}
@@ -31,21 +30,6 @@ def transient(time: Array, value: Array) -> float:
     if error[0] <= GATE * error[best]:
         return 0.0
     return min(2 * best, count // 2) / count * float(time[-1] - time[0])
-
-
-def level_step(time: Array, value: Array, latest: float) -> tuple[float, float] | None:
-    """The size and time of a step between two levels, up to `latest`. Trimming takes it for a transient."""
-    at, blocks = block_means(time, value - value.mean(), 2 * BLOCK)
-    count = np.arange(1, len(blocks))
-    if len(blocks) < 2 * LEVEL + 2:
-        return None
-    split = 1 + int(np.argmax(np.cumsum(blocks - blocks.mean())[:-1] ** 2 / (count * count[::-1])))
-    before, after = blocks[: split - 1], blocks[split + 1 :]  # without the step's own blocks
-    if min(len(before), len(after)) < LEVEL or at[split - 1] > latest:
-        return None
-    size = float(after.mean() - before.mean())
-    fading = np.sign(size) * slope(at[: len(before)], before) * len(before) > 0.4 * abs(size)  # a transient
-    return None if fading or abs(size) < 4 * max(before.std(), after.std()) else (size, float(at[split]))
 
 
 def _lengths(count: int) -> list[int]:

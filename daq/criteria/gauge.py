@@ -1,0 +1,140 @@
+"""Whether each gauge was free to follow its load."""
+
+from collections.abc import Iterator
+
+from daq.config.setup import value
+from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion, gauges_that
+from daq.measure.gauges import LIVELY, Fault, Kind
+from daq.measure.usual import degree_of_drift
+
+_ECHOES = ("gauge.", "physics.", "load.", "settling", "noise", "signal.spike")
+LET_THROUGH = 0.06  # of its load: all that a clamped gauge feels
+
+
+def _faults(case: Case, kind: Kind) -> list[Fault]:
+    if not (case.scales and case.kind.settles):
+        raise Unknown("In irregular waves nothing says what a gauge should read.")
+    return [each for each in case.gauge_faults if each.kind == kind]
+
+
+@criterion(
+    "gauge.clamp",
+    Limit(
+        "gauges", "Gauges that neither ring nor take their load, beside one that does", "", "above", fail=0
+    ),
+    origin="ours",
+    advice="Its clamp or transport lock seems to be on. Push the model by hand and watch the trace, then repeat.",
+    remedy="repeat",
+    explains=_ECHOES,
+    growing=True,  # it may yet be released
+)
+def clamp(case: Case) -> Iterator[Reading]:
+    if not (case.scales and case.kind.driven and case.condition.speed):
+        raise Unknown("It needs a run at speed in calm water.")
+    gauges = [each for each in case.gauges if each.calm]
+    if len(gauges) < 2:
+        raise Unknown("It needs a rest, and a second gauge to hold each against.")
+    # A wrong gain scales the amplifier's noise with the load, and a clamp does not.
+    liveliest = max(each.liveliness for each in gauges)
+    hushed = [
+        each for each in gauges if LIVELY < liveliest > 5 * each.liveliness and each.liveliness < LIVELY
+    ]
+    yield gauges_that(
+        "The number of gauges that feel almost nothing",
+        [each.name for each in hushed if _is_unloaded(case, each.name, each.load)],
+    )
+
+
+def _is_unloaded(case: Case, name: str, load: float) -> bool:
+    """Against the least that the run must put on it."""
+    run, setup, mass = case.measured, case.setup, value(case.setup.model.mass)
+    role = setup.channels[name].role
+    if role == "force_x":
+        if run.weighing and mass and name in run.weighing.pull:
+            return abs(run.weighing.pull[name]) < LET_THROUGH * mass / len(setup.named(role))
+        degree = degree_of_drift(run, "Y")
+        return degree is not None and load < LET_THROUGH * 3 * degree and not run.condition.propeller_rate
+    degree = degree_of_drift(run, "N" if role == "moment_z" else "Y")
+    drift = max(abs(case.condition.drift or 0.0), 57.3 * case.hull.drift, case.condition.yaw_amplitude or 0.0)
+    return role != "moment_x" and degree is not None and drift >= 2 and load < LET_THROUGH * drift * degree
+
+
+@criterion(
+    "gauge.dropout",
+    Limit("time", "Time for which a loaded gauge reads nothing", "s", "above", warn=0),
+    Limit("error", "What that takes off its load", "%", "above", fail=0.005),
+    origin="ours",
+    advice="Check its cable and plugs while you move them, then repeat the run.",
+    remedy="repeat",
+    explains=_ECHOES,
+    lasting=True,
+)
+def dropout(case: Case) -> Iterator[Reading]:
+    faults = _faults(case, "dropout")
+    yield Reading("time", 0.0, "The time for which a gauge drops out")
+    for each in faults:
+        yield Reading("time", each.seconds, f"The time for which {each.gauge} drops out", each.gauge, each.at)
+        subject = f"The error of {each.gauge}, which drops out for {each.seconds:.2g} s from {each.at:.1f} s,"
+        yield Reading("error", each.error or 0.0, subject, each.gauge, each.at)
+
+
+@criterion(
+    "gauge.stop",
+    Limit("time", "Time for which a gauge stands at its highest load", "s", "above", warn=0.5, fail=2),
+    Limit("error", "What a soft stop or flat tops take off its load", "%", "above", warn=0.03, fail=0.08),
+    origin="ours",
+    advice="It meets its overload stop, or the model touches the rig. Clear it or use a larger gauge, and repeat.",
+    remedy="repeat",
+    explains=_ECHOES,
+    lasting=True,
+)
+def stop(case: Case) -> Iterator[Reading]:
+    faults = _faults(case, "stop")
+    yield Reading("time", 0.0, "The time that a gauge is on a stop")
+    for each in faults:
+        if each.error is None:
+            subject = f"The time for which {each.gauge} stands still at its highest load"
+            yield Reading("time", each.seconds, subject, each.gauge, each.at)
+        else:
+            subject = f"The share of its load that a stop takes off {each.gauge}"
+            yield Reading("error", each.error, subject, each.gauge, each.at)
+
+
+@criterion(
+    "gauge.play",
+    Limit(
+        "band", "Load that a gauge loses as it passes through zero ÷ its greatest", "%", "above", 0.03, 0.08
+    ),
+    origin="ours",
+    advice="Tighten the gauge and its links, then repeat the run.",
+    remedy="repeat",
+    explains=_ECHOES,
+    lasting=True,
+)
+def play(case: Case) -> Iterator[Reading]:
+    faults = _faults(case, "play")
+    if not case.condition.harmonic:
+        raise Unknown("Play shows only where the loads change their sign.")
+    yield Reading("band", 0.0, "The play in the gauges")
+    for each in faults:
+        yield Reading("band", each.error or 0.0, f"The play in {each.gauge}", each.gauge, each.at)
+
+
+@criterion(
+    "gauge.stuck",
+    Limit("time", "Time for which a gauge stands still while its load changes", "s", "above", warn=1),
+    Limit("error", "What sticking takes off its load", "%", "above", fail=0.03),
+    origin="ours",
+    advice="Something rubs or binds. Check the gauge, its bearings and the cables to the model, then repeat.",
+    remedy="repeat",
+    explains=_ECHOES,
+    lasting=True,
+)
+def stuck(case: Case) -> Iterator[Reading]:
+    faults = _faults(case, "stuck")
+    yield Reading("time", 0.0, "The time for which a gauge sticks")
+    for each in faults:
+        yield Reading("time", each.seconds, f"The time for which {each.gauge} sticks", each.gauge, each.at)
+        yield Reading(
+            "error", each.error or 0.0, f"The error of {each.gauge}, which sticks,", each.gauge, each.at
+        )

@@ -1,0 +1,287 @@
+"""Is it a result that a hull can give? If not, the samples are good and the setup is in doubt."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations
+
+from daq.config.channel import LOAD_OF_ROLE
+from daq.config.setup import value
+from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion
+from daq.measure.coefficients import density
+from daq.measure.hull import HullFigures, Rewiring, hull_figures
+from daq.measure.usual import degree_of_drift, is_straight, shallowness
+from daq.mechanics import hulls
+
+KEEP = "The run can be kept once the setup is corrected."
+UNUSUAL = "If the body is no usual hull, change this criterion's limits in the setup."
+# What a wrong gain or mass is most often off by.
+_SLIPS = {
+    "a mass in pounds": 1 / 2.205,
+    "kilograms read as newtons, or a gain ten times too small": 1 / 9.9,
+    "a gain ten times too large, or newtons taken for kilograms": 9.9,
+    "pounds read as newtons": 1 / 4.448,
+    "kilonewtons read as newtons": 1e-3,
+    "a mass in tonnes": 1e3,
+}
+
+_SIGNS = (
+    Limit("mass", "Mass that X felt on the ramps ÷ the model's", "", "under", warn=0),
+    Limit("following", "Swing of the heading ÷ that of the track, in the yaw tests", "", "under", warn=-0.5),
+    Limit("resistance", "−X′, where no ramp shows the sign of X", "", "under", warn=0),
+    Limit("side", "−Y′/v′", "", "under", warn=0),
+    Limit("damping", "−N′/r′", "", "under", warn=0),
+    Limit("centre", "Centre of the side force, ahead of amidships", "L", "under", warn=-0.08),
+    Limit("inertia", "Share of the model's inertia that a gauge, Y or N felt", "", "under", warn=-0.1),
+)
+_MASSES = (
+    Limit("light", "Mass that X felt on the ramps ÷ the model's", "", "under", warn=0.9),
+    Limit("heavy", "The same", "", "above", warn=1.5),
+    Limit("afloat", "The model's mass ÷ ρLBT", "", "above", warn=1.25),
+    Limit("little", "Added mass in sway, or inertia in yaw, ÷ a plate's", "", "under", warn=0.05),
+    Limit("much", "The same, less what shallow water adds", "", "above", warn=2.2),
+)
+_SIZES = (
+    Limit("low_x", "−X′ without a propeller", "", "under", warn=0.004),
+    Limit("high_x", "The same", "", "above", warn=0.12),
+    Limit("low_y", "−Y′/v′", "", "under", warn=0.07),
+    Limit("high_y", "The same, less what shallow water and large angles add", "", "above", warn=1.0),
+    Limit("low_n", "−N′/r′", "", "under", warn=0.008),
+    Limit("high_n", "The same, less what shallow water adds", "", "above", warn=0.25),
+    Limit("near", "Distance of the side force's centre from amidships", "L", "under", warn=0.08),
+    Limit("far", "The same", "L", "above", warn=2.5),
+    Limit("straight", "Side force in a straight tow, as an angle of drift", "°", "above", warn=2.5),
+)
+
+
+def _gauges(case: Case, load: str) -> list[str]:
+    """Those that make up a load, without the cross-talk."""
+    channels, weights = case.setup.channels, case.setup.load_weights().get(load, {})
+    own = [name for name in weights if LOAD_OF_ROLE.get(channels[name].role) == load]
+    return own or [name for name in weights if channels[name].role == "force_y"] or list(weights)
+
+
+def _of(case: Case, limit: str, size: float, what: str, load: str) -> Reading:
+    gauges = _gauges(case, load)
+    return Reading(
+        limit, size, f"{what}, by {' and '.join(gauges)},", gauges[0] if len(gauges) == 1 else load
+    )
+
+
+def _signs(case: Case, hull: HullFigures) -> Iterator[Reading]:
+    model = case.setup.model
+    if hull.felt_mass is not None:
+        share = hull.felt_mass / (value(model.mass) or abs(hull.felt_mass) or 1.0)
+        yield _of(case, "mass", share, "The mass felt on the ramps ÷ the model's", "X")
+    elif hull.resistance is not None:  # with a sound X, a push ahead is a propeller that the setup lacks
+        yield _of(case, "resistance", hull.resistance, "The resistance −X′", "X")
+    if hull.following is not None:
+        yield Reading("following", hull.following, "The heading's swing ÷ the track's", case.setup.one("yaw"))
+    if hull.side_force is not None:
+        yield _of(case, "side", hull.side_force, "The side force against the drift, −Y′/v′", "Y")
+    if hull.yaw_damping is not None:
+        yield _of(case, "damping", hull.yaw_damping, "The moment against the turn, −N′/r′", "N")
+    if hull.centre is not None:
+        yield _of(case, "centre", hull.centre, "The centre of the side force ahead of amidships", "N")
+    for load, felt, own in (("Y", hull.sway_mass, model.mass), ("N", hull.yaw_inertia, model.yaw_inertia)):
+        if felt:
+            yield _of(
+                case, "inertia", felt / (value(own) or abs(felt)), "The inertia felt ÷ the model's", load
+            )
+    for name, share in hull.felt_by.items():
+        yield Reading("inertia", share, f"The share of the model's inertia that {name} felt", name)
+
+
+def _masses(case: Case, hull: HullFigures) -> Iterator[Reading]:
+    model, weighing = case.setup.model, case.measured.weighing
+    mass, length, beam, draft = (value(each) for each in (model.mass, model.length, model.beam, model.draft))
+    if mass and weighing and hull.felt_mass is not None:
+        share, u95 = hull.felt_mass / mass, weighing.mass_u95 / mass
+        what = f"The mass felt on the ramps ({hull.felt_mass:.4g} kg) ÷ model.mass ({mass:g} kg)"
+        if share + u95 < 1 or share - u95 > 1:
+            yield _of(
+                case, "light" if share < 1 else "heavy", share + (u95 if share < 1 else -u95), what, "X"
+            )
+        else:
+            yield _of(case, "light", share + u95, what, "X")
+    if not (length and draft):
+        return
+    if mass and beam:
+        yield Reading("afloat", mass / (density(case.setup) * length * beam * draft), "model.mass ÷ ρLBT")
+    plate = hulls.strip_added_mass(density(case.setup), length, draft)
+    for load, felt, own, usual, what in (
+        ("Y", hull.sway_mass, mass, plate, "The added mass in sway"),
+        ("N", hull.yaw_inertia, value(model.yaw_inertia), plate * length**2 / 12, "The added inertia in yaw"),
+    ):
+        if felt is not None and own:
+            share = (felt - own) / usual
+            what += f" ({felt - own:.3g} {'kg' if load == 'Y' else 'kg m²'}) ÷ a plate's"
+            yield _of(case, "little", share, what, load)
+            yield _of(case, "much", share / shallowness(case.setup), what, load)
+
+
+def _sizes(case: Case, hull: HullFigures) -> Iterator[Reading]:
+    shallow = shallowness(case.setup)
+    if hull.centre is not None and abs(case.condition.rudder or 0.0) < 2:
+        what = "The distance of the side force's centre from amidships"
+        yield from (_of(case, limit, abs(hull.centre), what, "N") for limit in ("near", "far"))
+    if not case.setup.model.draft:
+        return
+    if hull.resistance is not None and hull.resistance > 0:
+        what = "The resistance −X′"
+        yield _of(case, "high_x", hull.resistance / shallow**0.5, what, "X")
+        if hull.felt_mass is None:  # with a sound X, a small one is a propeller's doing
+            yield _of(case, "low_x", hull.resistance, what, "X")
+    if hull.side_force is not None:
+        what = "The side force −Y′/v′"
+        yield _of(case, "high_y", hull.side_force / shallow / (1 + 3 * hull.drift), what, "Y")
+        if abs(case.condition.rudder or 0.0) < 2:
+            yield _of(case, "low_y", hull.side_force, what, "Y")
+    if hull.yaw_damping is not None:
+        what = "The yaw damping −N′/r′"
+        yield _of(case, "high_n", hull.yaw_damping / shallow / (1 + 10 * hull.drift), what, "N")
+        yield _of(case, "low_n", hull.yaw_damping, what, "N")
+
+
+def _all_fit(case: Case, rewiring: Rewiring, with_sizes: bool) -> bool:
+    hull = hull_figures(case.measured, rewiring, case.has_zero)
+    checks = [(_SIGNS, _signs), (_MASSES, _masses), (_SIZES, _sizes)] if with_sizes else [(_SIGNS, _signs)]
+    return all(
+        limit.status(reading.value) == "pass"
+        for limits, readings in checks
+        for reading in readings(case, hull)
+        for limit in limits
+        if limit.name == reading.limit
+    )
+
+
+def _rewirings(case: Case) -> list[Rewiring]:
+    """The single mistakes that would each account for all that is wrong."""
+    setup = case.setup
+    gauges = [name for name in setup.named(*LOAD_OF_ROLE) if name in case.measured.channels]
+    sensors = [
+        name for name in (setup.one("yaw"), setup.one("sway"), case.measured.record.speed_channel) if name
+    ]
+    groups = [*([name] for name in gauges + sensors), _gauges(case, "X"), _gauges(case, "Y")]
+    groups += [setup.named("force_y", "moment_z"), gauges, setup.named("sway", "yaw")]
+    tried = [Rewiring(reversed=group) for group in dict.fromkeys(map(tuple, groups)) if group]
+    tried += [Rewiring(swapped=pair) for pair in combinations(gauges, 2)]
+    signs_fit = [each for each in tried if _all_fit(case, each, with_sizes=False)]
+    return [each for each in signs_fit if _all_fit(case, each, with_sizes=True)] or signs_fit
+
+
+def _in_words(rewiring: Rewiring) -> str:
+    names = rewiring.swapped or rewiring.reversed
+    if len(names) == 1:
+        return f"{names[0]} is reversed"
+    return f"{', '.join(names[:-1])} and {names[-1]} are {'swapped' if rewiring.swapped else 'reversed'}"
+
+
+def _figures(case: Case) -> HullFigures:
+    if not case.scales:
+        raise Unknown("No load was measured over the window.")
+    return case.hull
+
+
+@criterion(
+    "physics.sign",
+    *_SIGNS,
+    origin="ours",
+    advice=f"No hull does that. Check the sign and the cable of each gauge and sensor. {KEEP}",
+    remedy="correct",
+    explains=("physics.",),
+)
+def sign(case: Case) -> Iterator[Reading]:
+    readings, limits = list(_signs(case, _figures(case))), {each.name: each for each in _SIGNS}
+    if all(limits[each.limit].status(each.value) == "pass" for each in readings):
+        yield from readings
+        raise Unknown("The run shows no sign clearly.")
+    causes, advice = _rewirings(case), None
+    if causes:
+        advice = (
+            f"No hull does that, and it would fit if {', or if '.join(map(_in_words, causes[:4]))}. "
+            "To tell, push the bow ahead and then to starboard, where X, Y and N should rise; "
+            f"the yaw and the sway should rise to starboard too. {KEEP}"
+        )
+    # A reversed sensor also makes the motion seem to miss its plan.
+    sensors = set(case.setup.named("sway", "yaw"))
+    explains = (
+        ("motion.plan", "motion.purity") if any(sensors & set(each.reversed) for each in causes) else ()
+    )
+    for each in readings:
+        channel = (causes[0].reversed or causes[0].swapped)[0] if len(causes) == 1 else each.channel
+        yield Reading(each.limit, each.value, each.subject, channel, advice=advice, explains=explains)
+
+
+@criterion(
+    "physics.mass",
+    *_MASSES,
+    origin="ours",
+    advice=f"Check model.mass and yaw_inertia, the gauges' gains and positions, and the motion's gain. {KEEP}",
+    remedy="correct",
+    explains=("physics.size",),
+)
+def mass(case: Case) -> Iterator[Reading]:
+    hull, stated = _figures(case), value(case.setup.model.mass)
+    share = hull.felt_mass / stated / hulls.FELT_MASS if hull.felt_mass and stated else 1.0
+    slips = [words for words, factor in _SLIPS.items() if share > 0 and abs(math.log(share / factor)) < 0.15]
+    advice = (
+        f"Either the gain of {' and '.join(_gauges(case, 'X'))}, or model.mass, or the speed's gain is wrong"
+        f"{f', as with {slips[0]}' if slips else ''}. To tell, hang a known weight on the gauge. {KEEP}"
+    )
+    readings = list(_masses(case, hull))
+    # The ramps say more than the rest, which a wrong mass upsets too.
+    for each in readings:
+        if each.limit in ("light", "heavy"):
+            yield Reading(each.limit, each.value, each.subject, each.channel, advice=advice, first=True)
+        else:
+            yield each
+    raise Unknown("It needs model.mass, and a ramp on which X is free or a harmonic test.")
+
+
+@criterion(
+    "physics.size",
+    *_SIZES,
+    origin="ours",
+    advice=f"Check the gauges' gains and units, and the model's length and draft. {KEEP} {UNUSUAL}",
+    remedy="correct",
+)
+def size(case: Case) -> Iterator[Reading]:
+    run = case.measured
+    yield from _sizes(case, _figures(case))
+    known = case.condition.drift is not None or (run.planned is not None and run.planned.drift is not None)
+    if known and is_straight(run) and case.has_zero and case.setup.model.draft and "Y" in run.loads:
+        side, degree = run.loads["Y"], degree_of_drift(run, "Y")
+        advice = (
+            f"Check that the model stands straight, its yaw sensor, and that X and Y are not swapped. {KEEP}"
+        )
+        if degree:
+            angle = max(abs(side.mean) - (side.u95() or 0.0), 0.0) / degree
+            found = _of(
+                case, "straight", angle, "The drift that would give this straight tow's side force", "Y"
+            )
+            yield Reading(found.limit, found.value, found.subject, found.channel, advice=advice)
+    raise Unknown("It needs a speed, and the model's length and draft.")
+
+
+@criterion(
+    "physics.lag",
+    Limit(
+        "lag", "In a harmonic test: undeclared lag of X on the ramps, beyond its U95", "s", "above", warn=0.03
+    ),
+    origin="ours",
+    advice=f"It turns inertia into damping. Give each channel's `filter` and `delay` in the setup. {KEEP}",
+    remedy="correct",
+)
+def lag(case: Case) -> Iterator[Reading]:
+    weighing = case.measured.weighing
+    if weighing is None or weighing.lag is None or weighing.lag_u95 is None:
+        raise Unknown("It needs a measured speed, and X free on both ramps.")
+    if not case.condition.harmonic:
+        raise Unknown("A lag does not change the mean loads of this test.")
+    gauges, speed = " and ".join(_gauges(case, "X")), case.measured.record.speed_channel
+    late, early = (gauges, speed) if weighing.lag > 0 else (speed, gauges)
+    subject = (
+        f"Beyond its uncertainty, the undeclared lag of {late} behind {early} ({abs(weighing.lag):.2g} s)"
+    )
+    channel = _gauges(case, "X")[0] if weighing.lag > 0 else speed
+    yield Reading("lag", max(abs(weighing.lag) - weighing.lag_u95, 0.0), subject, channel)

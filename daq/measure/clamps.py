@@ -1,0 +1,75 @@
+"""Many tanks clamp the model on the ramps. The time at speed counts only while every gauge is free."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from daq.config.channel import FORCE_ROLES
+from daq.measure.record import Record
+from daq.signals.activity import ringing
+from daq.signals.series import Series, Span, median
+
+HELD = 0.3  # of the free gauge's load: all that a clamp lets through, the ramp's inertia included
+LATEST = 0.5  # of the time at speed. A gauge that wakes later than that has a fault
+EARLIEST = 8.0  # s before the braking, or a quarter of the time at speed. So has one that falls silent sooner
+JOLT = 1.0  # s for which a clamp's opening or closing shakes the model
+
+
+@dataclass(frozen=True)
+class Clamp:
+    """The gauges that were held on one ramp, and when the last was freed or the first was caught."""
+
+    gauges: tuple[str, ...]
+    time: float
+
+
+@dataclass(frozen=True)
+class Clamps:
+    opening: Clamp | None = None
+    closing: Clamp | None = None
+
+
+def find_clamps(record: Record, travel: Span) -> Clamps:
+    """`travel` is the time at speed."""
+    if record.speed is None or not record.extent.travels:
+        return Clamps()
+    (start, end), extent, opened, closed = travel, record.extent, {}, {}
+    earliest = min(max(EARLIEST, (end - start) / 4), LATEST * (end - start))
+    for name in record.setup.named(*FORCE_ROLES):
+        series, pulled = record.series[name], record.setup.channels[name].role == "force_x"
+        rising = series.between(extent.start, end)
+        time = _held_until(rising, pulled) if extent.start < start - JOLT else None
+        if time is not None and start - JOLT < time < start + LATEST * (end - start):
+            opened[name] = time
+        falling = series.between(start, extent.stop)
+        time = _held_until(_backwards(falling), pulled)
+        if time is not None and end - earliest < -time < min(end + JOLT, extent.stop - JOLT):
+            closed[name] = -time
+    return Clamps(
+        Clamp(tuple(opened), max(opened.values())) if opened else None,
+        Clamp(tuple(closed), min(closed.values())) if closed else None,
+    )
+
+
+def _backwards(series: Series) -> Series:
+    rows = series.rows[:, ::-1].copy()
+    rows[0] *= -1
+    return Series(rows, series.aperture)
+
+
+def _held_until(series: Series, pulled: bool) -> float | None:
+    """When a gauge that stayed where it was from the first point on came to life, if it did so at once."""
+    if len(series) < 20:
+        return None
+    first = median(series.between(series.time[0], series.time[0] + 0.5).value)
+    away = np.maximum(series.high - first, first - series.low)
+    free = median(away[len(away) // 2 :]) + ringing(series.between(median(series.time), np.inf))
+    beyond = np.flatnonzero(away > HELD * free)
+    if not len(beyond):
+        return None
+    time = float(series.time[beyond[0]])
+    before, after = series.between(time - 3, time - 0.3), series.between(time + JOLT, time + JOLT + 5)
+    if min(len(before), len(after)) < 3:
+        return None
+    # Only X must feel a ramp. Any other gauge may have had no load yet, so it must also start to ring.
+    return time if pulled or ringing(after) > 5 * ringing(before) > 0 else None

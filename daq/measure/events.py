@@ -1,0 +1,48 @@
+"""Events in the loads at speed. They are sought before the window too, so that trimming hides none."""
+
+from dataclasses import dataclass
+
+from daq.measure.loads import combined
+from daq.measure.measurement import Measurement
+from daq.measure.window import end_margin, entered
+from daq.signals.events import Event, find_event
+
+ARRIVING = 1.5  # s after the speed is reached, in which the ramp's inertia still fades
+
+
+@dataclass(frozen=True)
+class LoadEvent:
+    load: str
+    event: Event
+    gauge: str | None  # where only one of several shows it
+    in_window: float  # the share of the window that it takes
+
+
+def events_of(run: Measurement) -> list[LoadEvent]:
+    """The clearest one of each load. `run` has a window."""
+    assert run.window is not None
+    record, steady, window = run.record, run.segment.free, run.window.span
+    start = steady[0] + ARRIVING if entered(record, steady) and not run.segment.by_hand else steady[0]
+    span = min(start, window[0]), max(steady[1] - end_margin(record, steady), window[1])
+    if run.segment.by_hand or run.waves:
+        span = window
+
+    def sought(weights: dict[str, float]) -> Event | None:
+        samples = combined(record, weights, span)
+        if samples is None:
+            return None
+        zero = sum(weight * (run.states[name].zero or 0.0) for name, weight in weights.items())
+        return find_event(samples[0], samples[1] - zero, run.omega, record.setup.analysis.order)
+
+    found = []
+    for load, weights in record.setup.load_weights().items():
+        if load in run.loads and (event := sought(weights)):
+            gauges = [
+                name for name in record.setup.named("force_x", "force_y", "moment_z") if sought({name: 1.0})
+            ]
+            share = (
+                min(event.end or window[1], window[1]) - max(event.start, window[0])
+            ) / run.window.duration
+            alone = gauges[0] if len(gauges) == 1 and gauges[0] in weights else None
+            found.append(LoadEvent(load, event, alone, max(share, 0.0)))
+    return found

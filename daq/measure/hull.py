@@ -1,0 +1,211 @@
+"""The figures of the hull that one run shows, to hold against what any hull does.
+
+They can also be worked out as they would be with some channels reversed or swapped.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from daq.blocks import Array
+from daq.config.condition import YAW_TESTS
+from daq.config.setup import value
+from daq.loads import LOADS
+from daq.measure.coefficients import density
+from daq.measure.kinematics import in_tank_axes
+from daq.measure.measurement import Measurement
+from daq.measure.rest import IDLE
+from daq.mechanics import reduction
+from daq.mechanics.reduction import Motion
+
+SMALLEST_DRIFT = 1.8  # degrees; under that, a model that is not quite aligned may have any sign
+RUDDER = 0.25  # Y′ for a radian of rudder: more than any has, even in a propeller's race
+PROPELLER = 0.004  # the Y′ that a propeller may give a straight hull
+USUAL_DRAFT = 0.05  # of the length, where the setup gives none
+POINTS = 48
+
+
+@dataclass(frozen=True)
+class Rewiring:
+    """A mistake, put right."""
+
+    reversed: tuple[str, ...] = ()  # channels
+    swapped: tuple[str, ...] = ()  # two gauges' cables
+
+
+@dataclass
+class HullFigures:
+    """A figure is None, or left out, where the run does not show it clearly. Sound ones are positive."""
+
+    felt_mass: float | None = None  # by X on the ramps, kg
+    felt_by: dict[str, float] = field(default_factory=dict)  # each gauge's share of an inertia
+    resistance: float | None = None  # −X′ along the travel, without a propeller
+    side_force: float | None = None  # −Y′/v′
+    centre: float | None = None  # of that force, in lengths from amidships towards the leading end
+    yaw_damping: float | None = None  # −N′/r′
+    sway_mass: float | None = None  # the model's and the water's, kg
+    yaw_inertia: float | None = None  # likewise, kg m²
+    following: float | None = None  # the swing of the heading ÷ that of the track, in the yaw tests
+    drift: float = 0.0  # the greatest |v′|
+
+
+def hull_figures(run: Measurement, rewiring: Rewiring, has_zero: bool) -> HullFigures:
+    setup, figures = run.record.setup, HullFigures()
+    signs = {role: -1.0 if setup.one(role) in rewiring.reversed else 1.0 for role in ("sway", "yaw")}
+    way = -1.0 if run.record.speed_channel in rewiring.reversed else 1.0
+    if run.weighing:
+        _from_ramps(figures, run, rewiring, way, signs["yaw"])
+    length, found = value(setup.model.length), _motion(run, way, signs["sway"], signs["yaw"])
+    if not (length and found):
+        return figures
+    time, motion, figures.following = found
+    readings = _rewired(run, {name: each.series(time) for name, each in run.channels.items()}, rewiring)
+    loads = {load: _summed(run, load, readings) for load in run.loads}
+    if run.condition.harmonic:
+        _inertias(figures, run, motion, loads, readings)
+    if run.reduction and run.reduction.kinematics.condition.speed:
+        _damping(figures, run, motion, loads, length, has_zero)
+    return figures
+
+
+def _rewired(run: Measurement, readings: dict[str, Array], rewiring: Rewiring) -> dict[str, Array]:
+    channels = run.record.setup.channels
+    found = {name: -each if name in rewiring.reversed else each for name, each in readings.items()}
+    for name, other in zip(rewiring.swapped, reversed(rewiring.swapped), strict=True):
+        found[name] = readings[other] * channels[name].gain / channels[other].gain
+    return found
+
+
+def _summed(run: Measurement, load: str, readings: dict[str, Array]) -> Array:
+    weights = run.record.setup.load_weights()[load]
+    return np.asarray(sum(weight * readings[name] for name, weight in weights.items()))
+
+
+def _from_ramps(figures: HullFigures, run: Measurement, rewiring: Rewiring, way: float, side: float) -> None:
+    setup, weighing = run.record.setup, run.weighing
+    assert weighing is not None
+    given = {name: np.array(each) for name, each in weighing.pull.items()}
+    pulls = _rewired(run, given, rewiring)
+    figures.felt_mass = way * weighing.mass * float(_summed(run, "X", pulls) / _summed(run, "X", given))
+    mass = value(setup.model.mass) or abs(weighing.mass)
+    drift = math.radians(side * (run.condition.drift or 0.0))
+    # At an angle of drift the carriage's acceleration is partly sideways, and each side gauge takes some.
+    shares = dict.fromkeys(setup.named("force_x"), -math.cos(drift))
+    if run.condition.test == "static" and abs(drift) > math.radians(2 * SMALLEST_DRIFT):
+        shares |= dict.fromkeys(_end_gauges(run), math.sin(drift))
+    for name, share in shares.items():
+        if name in pulls and abs(pulls[name]) > 2 * weighing.pull_u95[name]:
+            figures.felt_by[name] = way * float(pulls[name]) / share / mass
+
+
+def _end_gauges(run: Measurement) -> dict[str, float]:
+    """The side gauges with their positions, where there are some at each end of the model."""
+    setup = run.record.setup
+    places = {name: setup.channels[name].x or 0.0 for name in setup.named("force_y") if name in run.channels}
+    return places if places and min(places.values()) < 0 < max(places.values()) else {}
+
+
+def _motion(
+    run: Measurement, way: float, sway: float, yaw: float
+) -> tuple[Array, Motion, float | None] | None:
+    """Times through a cycle, the motion at them, and how the heading follows the track."""
+    if run.reduction is None:
+        return None
+    kinematics = run.reduction.kinematics
+    condition = kinematics.condition
+    if not condition.harmonic:
+        drift = run.planned.drift if condition.drift is None and run.planned else condition.drift
+        if not condition.speed or (condition.test == "circular" and not condition.radius):
+            return None
+        speed = way * condition.speed
+        rate = speed / condition.radius if condition.radius else 0.0
+        return np.zeros(1), reduction.steady_motion(speed, math.radians(yaw * (drift or 0.0)), rate), None
+    if not (kinematics.carriage and kinematics.sway and kinematics.heading):
+        return None
+    carriage, across, heading = (
+        replace(each, terms=sign * each.terms)
+        for each, sign in ((kinematics.carriage, way), (kinematics.sway, sway), (kinematics.heading, yaw))
+    )
+    time, following = across.cycle(POINTS), None
+    psi, velocity, acceleration = in_tank_axes(carriage, across, heading, time)
+    if condition.test in YAW_TESTS and condition.speed and across.amplitude():
+        following = _part(psi, velocity[1] / carriage.mean)
+    return time, reduction.ship_motion(psi, velocity, acceleration), following
+
+
+def _part(load: Array, motion: Array) -> float:
+    """Of the load that swings with the motion, for a unit of it."""
+    swing = motion - motion.mean()
+    return float(load @ swing / (swing @ swing or np.inf))
+
+
+def _inertias(
+    figures: HullFigures,
+    run: Measurement,
+    motion: Motion,
+    loads: dict[str, Array],
+    readings: dict[str, Array],
+) -> None:
+    model, ends = run.record.setup.model, _end_gauges(run)
+    if run.condition.test == "pure_sway" and "Y" in loads:
+        figures.sway_mass = -_part(loads["Y"], motion.vdot)
+        whole = value(model.mass) or abs(figures.sway_mass)
+        figures.felt_by |= {name: -_part(readings[name], motion.vdot) / whole for name in ends}
+    elif run.condition.test in YAW_TESTS and "N" in loads and abs((figures.following or 1.0) - 1) < 0.1:
+        figures.yaw_inertia = -_part(loads["N"], motion.rdot)
+        whole = value(model.yaw_inertia) or abs(figures.yaw_inertia)
+        figures.felt_by |= {name: -x * _part(readings[name], motion.rdot) / whole for name, x in ends.items()}
+
+
+def _damping(
+    figures: HullFigures,
+    run: Measurement,
+    motion: Motion,
+    loads: dict[str, Array],
+    length: float,
+    has_zero: bool,
+) -> None:
+    setup, model, test = run.record.setup, run.record.setup.model, run.condition.test
+    inertia = reduction.inertial_loads(
+        motion, value(model.mass) or 0.0, 0.0, model.x_g.value, model.y_g.value
+    )
+    draft, speed = value(model.draft) or USUAL_DRAFT * length, motion.speed.mean()
+    unit = 0.5 * density(setup) * speed**2 * length * draft
+    primes = {
+        load: (each + inertia.get(load, 0.0)) / unit / LOADS[load].lever(length)
+        for load, each in loads.items()
+    }
+    noise = {
+        load: 2 * (each.u95() or 0.0) / unit / LOADS[load].lever(length) for load, each in run.loads.items()
+    }
+    v, r, ahead = motion.v / speed, motion.r * length / speed, math.copysign(1, motion.u.mean())
+    planned = run.planned or run.condition
+    rudder = math.radians(planned.rudder or 0.0 if run.condition.rudder is None else run.condition.rudder)
+    propelled = max(abs(run.condition.propeller_rate or 0.0), abs(planned.propeller_rate or 0.0)) > IDLE
+    steering = RUDDER * abs(rudder) + (PROPELLER if propelled else 0.0)
+    figures.drift = float(np.abs(v).max())
+
+    def clear(load: str, margin: float) -> float | None:
+        """The mean of a load, where neither its noise nor this margin can have made it."""
+        mean = float(primes[load].mean()) if load in primes and has_zero else None
+        return mean if mean is not None and abs(mean) > noise[load] + margin else None
+
+    # At large angles, and in a turn, the lift has a part that points ahead.
+    if not propelled and figures.drift < 0.22 and test != "circular" and (x := clear("X", 0.0)):
+        figures.resistance = -ahead * x
+    side = turning = None
+    if test == "pure_sway" and "Y" in primes:
+        side = _part(primes["Y"], v)
+        turning = _part(primes["N"], v) if "N" in primes else None
+    elif test != "circular" and abs(v.mean()) > math.sin(math.radians(SMALLEST_DRIFT)):
+        y, n = clear("Y", steering), clear("N", steering / 2)
+        side, turning = (None if each is None else each / float(v.mean()) for each in (y, n))
+    if side is not None:
+        figures.side_force = -side
+    if side and turning is not None and figures.drift < 0.6:
+        figures.centre = ahead * turning / side
+    if test in YAW_TESTS and "N" in primes and figures.yaw_inertia is not None:
+        figures.yaw_damping = -_part(primes["N"], r)
+    elif test == "circular" and model.mass and (n := clear("N", steering / 2 + 0.6 * figures.drift)):
+        figures.yaw_damping = -n / float(r.mean())
