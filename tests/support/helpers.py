@@ -16,6 +16,9 @@ from daq.config.condition import Condition
 from daq.engine.engine import Context
 from daq.engine.offline import Stream, judge, top_speed
 from daq.measure.measurement import Intent
+from daq.results.result import RecordedResult, Result
+from daq.strict_json import convert
+from daq.uncertainty.campaign import completed as with_campaign
 from simulators.rigs import rig
 from simulators.run import Run
 from simulators.tank import Tank
@@ -44,6 +47,15 @@ def planned(name, run, **changes):
 def judged(setup, blocks, plan=(), chosen=None, window=None):
     context = Context(setup, Intent(tuple(plan), chosen, window), top_speed=top_speed(setup, blocks))
     return [each.to_json() for each in judge(Stream("simulated", context, blocks))]
+
+
+def typed(results):
+    return [convert(each, RecordedResult if "run" in each else Result) for each in results]
+
+
+def completed(results, checked=False):
+    """As JSON, like `judged`."""
+    return [each.to_json() for each in with_campaign(typed(results), checked=checked)]
 
 
 def changed(blocks, name, change):

@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 
-from daq.uncertainty.campaign import completed
-from tests.support.helpers import IRREGULAR, REGULAR, broken, judged, planned, simulate
+from tests.support.helpers import IRREGULAR, REGULAR, broken, completed, judged, planned, simulate
 from tests.support.waves import SETUP, STANDING, spoilt
 
 

@@ -71,7 +71,7 @@ def test_any_cutting_into_blocks_gives_the_same_events(index, seed, cuts, skew):
     )
     assert events == events_of(setup, run, blocks)
     [final] = [event for event in events if isinstance(event, Judged) and event.final]
-    assert_same(final.results, [offline])
+    assert_same([each.to_json() for each in final.results], [offline])
 
 
 @settings(max_examples=20)

@@ -20,7 +20,7 @@ def follow(run, setup=None, step=1.0):
     for block in whole.cut(step):
         events += [(block.time[-1], event) for event in engine.feed(block)]
         snapshots.append(engine.snapshot())
-    return events, [each for each in snapshots if each], truth, engine
+    return events, [each.to_json() for each in snapshots if each], truth, engine
 
 
 def runs(snapshots, outlook=None):
@@ -58,11 +58,11 @@ def test_the_verdict_is_provisional_at_the_stop_and_final_within_8_s():
     stop = truth.at_speed[1] + 5
     assert first_at < stop + 1
     assert stop + 5 < last_at < stop + 8
-    assert [(each.results[0]["provisional"], each.results[0]["verdict"]) for each in (first, last)] == [
+    assert [(each.results[0].provisional, each.results[0].verdict) for each in (first, last)] == [
         (True, "accepted"),
         (False, "rejected"),
     ]
-    assert criterion(first.results[0], "zero.drift")["status"] == "not_checked"
+    assert first.results[0].finding("zero.drift").status == "not_checked"
 
 
 @pytest.mark.parametrize(("run", "needed"), [(STATIC, 4.5 * 3.048 / 1.5), (SWAY, 30), (YAW, 30)])
@@ -88,11 +88,11 @@ def test_samples_that_are_held_up_do_not_lose_the_run():
     engine = Engine(Context(rig("balance"), Intent(PLAN)), [whole.device])
     engine.feed(whole.between(0, 30))
     engine.advance(whole.device, 33)
-    assert engine.snapshot()["run"]["outlook"] == "enough"
+    assert engine.snapshot().run.outlook == "enough"
     engine.feed(whole.between(30, 36))
-    assert engine.snapshot()["run"]["outlook"] == "enough"
+    assert engine.snapshot().run.outlook == "enough"
     engine.advance(whole.device, 50)
-    assert engine.snapshot()["run"]["reason"]["id"] == "signal.gap"
+    assert engine.snapshot().run.reason.id == "signal.gap"
 
 
 def test_a_wrong_setting_loses_the_run_early():

@@ -8,6 +8,7 @@ from daq.engine.engine import Context, Engine
 from daq.errors import InputError
 from daq.measure.measurement import Intent
 from daq.storage.campaign import Campaign
+from daq.storage.events import About
 from daq.storage.recorder import Recorder
 from daq.storage.retrying import DiskRetries, WriteQueue
 from daq.storage.spool import Spool
@@ -32,9 +33,9 @@ def day(folder, setup, blocks, **at):
     [whole], context = blocks, Context(setup, Intent(PLAN))
     engine = Engine(context, [whole.device])
     with Campaign(folder).owned() as campaign:
-        recorder = Recorder(Spool(campaign.spool, context, {}), pytest.fail)
-        clerk = WriteQueue(DiskRetries("Results", pytest.fail, bool))
-        books = Bookkeeper(campaign, recorder, clerk, context, {"began": None}, lambda *_: None, pytest.fail)
+        recorder = Recorder(Spool(campaign.spool, context, About()), pytest.fail)
+        writes = WriteQueue(DiskRetries("Results", pytest.fail, bool))
+        books = Bookkeeper(campaign, recorder, writes, context, About(), lambda *_: None, pytest.fail)
         try:
             for block in whole.cut(1):
                 recorder.put(block)
@@ -47,7 +48,7 @@ def day(folder, setup, blocks, **at):
             books.handle(engine.finish())
         finally:
             recorder.stop(None)
-            clerk.stop(60)
+            writes.stop(60)
     stored = pmm("runs", folder, "--json").json["runs"]
     again = pmm("check", *[each["file"] for each in stored], "--json").json["runs"]
     assert_same(again, without_bookkeeping(stored))

@@ -11,7 +11,6 @@ from daq.engine.events import Judged
 from daq.errors import InputError
 from daq.measure.measurement import Intent
 from daq.plan import load_plan
-from daq.uncertainty.campaign import completed
 from simulators.rigs import rig
 from simulators.run import Run
 from simulators.tank import Tank
@@ -21,6 +20,7 @@ from tests.support.helpers import (
     assert_same,
     broken,
     changed,
+    completed,
     criterion,
     judged,
     planned,
@@ -173,14 +173,13 @@ def test_waves_start_each_run_on_a_standing_carriage_and_the_count_grows_live(se
     [whole] = simulate(setup, *runs)[0]
     engine, results, counts = Engine(Context(setup, Intent()), ["daq"]), [], []
     for at, block in enumerate(whole.cut(0.7)):
-        results += [r for e in engine.feed(block) if isinstance(e, Judged) and e.final for r in e.results]
-        if (
-            at % 10 == 0
-            and (live := (engine.snapshot() or {}).get("run"))
-            and live["test"] == "irregular_waves"
-        ):
-            counts.append(live["waves"]["encounters"])
-            assert criterion(live, "waves.encounters")["status"] == "pending"
+        results += [
+            r.to_json() for e in engine.feed(block) if isinstance(e, Judged) and e.final for r in e.results
+        ]
+        snapshot = engine.snapshot() if at % 10 == 0 else None
+        if snapshot and snapshot.run and snapshot.run.test == "irregular_waves":
+            counts.append(snapshot.run.waves.encounters)
+            assert snapshot.run.finding("waves.encounters").status == "pending"
     assert [each["test"] for each in results] == ["regular_waves", "irregular_waves"]
     assert (counts == sorted(counts), counts[-1]) == (
         True,

@@ -19,7 +19,7 @@ def plan_result(place, condition, **mechanism):
     tank = {"width": place["width"], "depth": place["depth"]}
     table = {"tank": tank, "model": {"length": place["length"]}, "mechanism": mechanism}
     [result] = judge_plan(parse_setup(table | {"channels": {"y": {"role": "force_y"}}}, "test"), (condition,))
-    return result
+    return result.to_json()
 
 
 @pytest.mark.parametrize(

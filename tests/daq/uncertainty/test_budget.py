@@ -12,10 +12,9 @@ from daq.errors import InputError
 from daq.mechanics import reduction
 from daq.uncertainty import propagation
 from daq.uncertainty.budget import with_budgets
-from daq.uncertainty.campaign import completed
 from simulators.rigs import RIGS, rig
 from tests.support.budgets import QUIET
-from tests.support.helpers import STATIC, YAW, changed, judged, pmm, simulate, write_setup
+from tests.support.helpers import STATIC, YAW, changed, completed, judged, pmm, simulate, typed, write_setup
 
 IIHR = {
     "length": (3.048, 0.002), "draft": (0.132, 0.001), "density": (998.1, 0.041), "mass": (82.55, 0.11),
@@ -174,7 +173,7 @@ def test_gauges_that_share_their_errors(correlation):
     fore, aft = (
         0.01 * result["channels"][name]["mean"] / result["loads"]["Y"]["mean"] for name in ("y_fore", "y_aft")
     )
-    found = with_budgets(result, checked=True)["coefficients"]["Y"]
+    found = with_budgets(*typed([result]), checked=True).to_json()["coefficients"]["Y"]
     wanted = abs(found["mean"]) * math.sqrt(fore**2 + aft**2 + 2 * correlation * fore * aft)
     assert (found["type_b"], found["budget"]["monte_carlo"]) == pytest.approx((wanted, wanted), rel=0.02)
     assert sum(each["share"] for each in found["budget"]["terms"]) == pytest.approx(1)
