@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from daq.config.channel import LOAD_OF_ROLE, Filter
 from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion
 
+DITHER = 0.5  # LSB of scatter, which readings only have if they are spread over several steps
+
 
 def _filters(case: Case) -> dict[str, Filter]:
     found = {name: channel.filter for name, channel in sorted(case.setup.channels.items()) if channel.filter}
@@ -53,7 +55,9 @@ def passband(case: Case) -> Iterator[Reading]:
 
 @criterion(
     "adc.resolution",
-    Limit("step", "½ LSB of a force channel ÷ its load's scale", "%", "above", warn=0.005, fail=0.02),
+    Limit(
+        "step", "½ LSB of a force, less what noise dithers away, ÷ scale", "%", "above", warn=0.005, fail=0.02
+    ),
     origin="ITTC LSB, our limits",
     advice="Raise the amplifier's gain, narrow the converter's range, or use a smaller gauge.",
 )
@@ -62,9 +66,22 @@ def resolution(case: Case) -> Iterator[Reading]:
     for name in case.setup.named(*LOAD_OF_ROLE):
         channel = case.setup.channels[name]
         load = LOAD_OF_ROLE[channel.role]
-        if channel.lsb and load in scales:
-            yield Reading("step", channel.lsb / 2 / scales[load], f"½ LSB of {name} against {load}", name)
+        if not (channel.lsb and load in scales):
+            continue
+        error, subject = 0.5, f"½ LSB of {name} against {load}"
+        if (scatter := _least_scatter(case, name) / channel.lsb) > DITHER:
+            # The greatest bias of a mean under Gaussian noise. The rounding itself scatters by LSB/√12.
+            error = math.exp(-2 * math.pi**2 * (scatter**2 - 1 / 12)) / math.pi
+            subject = f"The rounding that the noise leaves in the mean of {name}, against {load},"
+        yield Reading("step", error * channel.lsb / scales[load], subject, name)
     raise Unknown("The setup gives no force channel a range and bits.")
+
+
+def _least_scatter(case: Case, name: str) -> float:
+    """In the window or in the zero, since either mean may stick to one step of the converter."""
+    run = case.measured
+    parts = [run.record.series[name].between(*span) for span in (case.window.span, run.rests.before) if span]
+    return min(part.scatter() if len(part) else 0.0 for part in parts)
 
 
 @criterion(

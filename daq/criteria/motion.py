@@ -47,6 +47,8 @@ def speed_fluctuation(case: Case) -> Iterator[Reading]:
     if run.speed is None:
         raise Unknown("The speed has no samples in the window.")
     channel = run.record.speed_channel
+    if run.record.speed_is_set_point:
+        raise Unknown(f"It cannot be checked: {channel} reads like a set-point, and not a measured speed.")
     yield Reading("rms", run.speed_fluctuation or 0.0, "The RMS fluctuation of the speed", channel)
     if window.cycles and case.condition.harmonic:
         parts = [("harmonic", 1, "ω"), ("harmonic", 3, "3ω")]

@@ -1,6 +1,6 @@
 """Every criterion, with causes before their effects: the first one to fail is a run's main reason."""
 
-from daq.criteria import chain, frequency, loads, motion, signal, tank, waves, zero
+from daq.criteria import chain, frequency, loads, motion, sensors, settings, signal, tank, waves, zero
 from daq.criteria.criterion import Criterion
 
 FREQUENCY = (frequency.brard, frequency.resonance, frequency.memory, frequency.mechanism)
@@ -10,6 +10,10 @@ CRITERIA: tuple[Criterion, ...] = (
     signal.interrupted,
     signal.clipping,
     signal.dead,
+    sensors.gain,
+    sensors.dead,
+    sensors.held,
+    settings.steady,
     zero.missing,
     loads.length,
     loads.cycles,

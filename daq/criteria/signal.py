@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from daq.config.channel import FORCE_ROLES, Channel, Role
+from daq.blocks import Array
+from daq.config.channel import FORCE_ROLES, LOAD_OF_ROLE, Channel, Role
 from daq.config.condition import YAW_TESTS, Condition
 from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion
 from daq.measure.measurement import Measurement
 from daq.measure.motion import SMALLEST
-from daq.measure.window import end_margin
+from daq.measure.window import IMMATERIAL, end_margin
 from daq.signals import fourier, health
+from daq.signals.knocks import recurring
 from daq.signals.series import Series, Span, median, moving_mean, robust_sigma
 
 HIDING = 2.0  # s
@@ -198,6 +200,7 @@ def spike(case: Case) -> Iterator[Reading]:
         if len(part) < 20:
             continue
         faired = fourier.fit(part.time, part.value, run.omega, case.setup.analysis.order, start)(part.time)
+        unsteady = part.value - faired
         second = max(round(1 / median(np.diff(part.time))), 9)
         for _ in range(2):  # twice, so that a load that is still curving is followed too
             faired += moving_mean(part.value - faired, second)
@@ -210,7 +213,21 @@ def spike(case: Case) -> Iterator[Reading]:
             local = np.hypot(1.4826 * median(np.abs(residual[near])), median(part.variance[near]) ** 0.5)
             sigma[first : first + second] = max(sigma[first], local)
         if sigma.min() > 0:
-            worst = int(np.argmax(reach / sigma))
-            size, at = float(reach[worst] / sigma[worst]), float(part.time[worst])
+            sizes = _without_rail_joints(case, name, part.time, reach / sigma, unsteady)
+            worst = int(np.argmax(sizes))
+            size, at = float(sizes[worst]), float(part.time[worst])
             yield Reading("residual", size, f"The largest spike on {name}", name, at)
     raise Unknown("No force channel varies.")
+
+
+def _without_rail_joints(case: Case, name: str, time: Array, sizes: Array, unsteady: Array) -> Array:
+    """The sizes with none at the knocks that recur along the rails, if these leave the mean as it is."""
+    run = case.measured
+    scale = run.scales.get(LOAD_OF_ROLE.get(case.setup.channels[name].role, ""))
+    if not run.record.extent.travels:
+        return sizes
+    joints = recurring(time, sizes, case.condition.period)
+    if not joints.any() or joints.all():
+        return sizes
+    shift = abs(float(unsteady.mean() - unsteady[~joints].mean()))
+    return sizes if scale and shift > IMMATERIAL * scale else np.where(joints, 0.0, sizes)

@@ -17,12 +17,14 @@ from daq.criteria.rules import Rules
 from daq.engine.events import Event, Judged, Mark, RunOver, RunStarted, Sampled, Standing
 from daq.engine.intake import HELD_BACK, Intake, top_rate
 from daq.engine.live import Live
+from daq.engine.odometer import Odometer
 from daq.engine.results import describe
 from daq.engine.track import Track
-from daq.engine.tracker import SILENCE, Expectations, Tracker
+from daq.engine.tracker import Expectations, Tracker
 from daq.engine.whole_stream import WholeStream
 from daq.errors import InputError
 from daq.kinds.registry import encounters, kind_of, measure
+from daq.measure.held import at_updates
 from daq.measure.measurement import Intent, Measurement
 from daq.measure.motion import SMALLEST
 from daq.measure.record import STEP, Record, Zero
@@ -79,7 +81,7 @@ class Engine:
         self._first: dict[str, float] = {}
         self._last: dict[str, float] = {}
         self._ticked = -math.inf
-        self._position: tuple[float, float] | None = None
+        self._odometer = Odometer()
         self._tracker: Tracker | None = None
         self._converters: dict[str, Converter] = {}
         self._alignments: dict[str, deque[Alignment]] = {device: deque() for device in self._reached}
@@ -113,7 +115,7 @@ class Engine:
         self._alignments[block.device].extend(block.alignments)
         self._first.setdefault(block.device, float(block.time[0]))
         self._last[block.device] = float(block.time[-1])
-        return [*sampled, *self.advance(block.device, float(block.time[-1]))]
+        return [*sampled, *self.advance(block.device, self._intakes[block.device].complete_until)]
 
     def advance(self, device: str, until: float) -> list[Event]:
         """Go on without waiting for samples of this device from before `until`; inf if it has ended."""
@@ -215,21 +217,18 @@ class Engine:
         followed["wave"] = self._watch.probe if self._watch else None
         for role, name in followed.items():
             if name and until > self._ticked:
-                part = self._tracks[name].series.between(self._ticked, until)
+                whole = self._tracks[name].series
+                part = whole.between(self._ticked, until)
                 for time, mean in zip(
                     *(each.tolist() for each in block_means(part.time, part.value, STEP, 0.0)), strict=True
                 ):
-                    reading = self._differenced(time, mean) if role == "carriage_position" else mean
+                    reading = self._odometer.speed(time, mean, whole) if role == "carriage_position" else mean
                     if reading is not None:
                         ticks.setdefault(math.floor(time / STEP + 1e-4), {})[role] = reading
         for index, readings in sorted(ticks.items()):
             tracker.tick(min(_tick_time(index + 1), until), readings.pop(speed, None), readings)
         self._ticked = max(self._ticked, until)
         return tracker
-
-    def _differenced(self, time: float, position: float) -> float | None:
-        before, self._position = self._position, (time, position)
-        return (position - before[1]) / (time - before[0]) if before and time - before[0] < SILENCE else None
 
     def _new_tracker(self) -> Tracker:
         context, setup, top = self._context, self._setup, self._context.top_speed
@@ -245,6 +244,8 @@ class Engine:
             largest_offset=0.1 if top is None else max(0.1 * top, min(top, SLOWEST_RUN)),
             settling_distance=SETTLING_LENGTHS * length if length else None,
             planned_speeds=speeds,
+            model_length=length,
+            top_speed=top,
             marks=context.marks,
             smallest_wave=self._watch.smallest if self._watch else None,
             has_speed=(has_speed := bool(setup.named("carriage_speed", "carriage_position"))),
@@ -294,7 +295,7 @@ class Engine:
             self._setup, series, overloads, extent, self._alignments, interrupted=self._context.interrupted
         )
         try:
-            runs = measure(record, intent)
+            runs = measure(at_updates(record), intent)
             zeros = {name: each.zero for name, each in runs[0].states.items() if each.zero is not None}
             self._shown_zero = self.next_intent.zero or Zero(extent.start, zeros, dict.fromkeys(zeros))
             if over.undriven:

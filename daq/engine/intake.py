@@ -7,6 +7,7 @@ import numpy as np
 
 from daq.blocks import Array, Block
 from daq.config.channel import Channel
+from daq.engine.stamps import even_out
 from daq.signals.series import HIGH, INTERVAL, LOW, TIME, VALUE, VARIANCE, Series, runs_of
 
 HELD_BACK = 0.04  # s; a summary that is still open is never older than this
@@ -26,18 +27,31 @@ class Intake:
         self._headings = {name: (0.0, 0.0) for name, each in channels.items() if each.wraps}  # last, turns
         self._previous = np.full(len(channels), np.nan)  # the time of each channel's last sample
         self._open: Array = np.empty((len(channels) + 1, 0))  # times, and values, of an unfinished summary
-        self._aperture = 0.0
+        self._waiting = 0  # how many of these last samples have stamps that may yet be evened out
+        self._stamp = math.nan  # the last one that is final
+        self._aperture, self._size, self._device_rate = 0.0, 1, rate
+
+    @property
+    def complete_until(self) -> float:
+        """No sample that is still to come, or that waits for its stamp, lies before this."""
+        return self._stamp
 
     def add(self, block: Block) -> list[dict[str, Series]]:
         """The points that these samples complete, in one or more lots."""
         size, step = math.ceil(block.rate / self._rate - 1e-6), AT_ONCE // len(self._open) + 1
         self._aperture = size / block.rate if size > 1 else 0.0
+        self._size, self._device_rate = size, block.rate
         lots = []
         for first in range(0, len(block.time), step):
+            final = self._open.shape[1] - self._waiting
             table = self._scaled(block, slice(first, first + step))
-            # Groups are counted from time zero, so they do not depend on where the blocks were cut.
-            group = np.floor((table[0] * block.rate + 0.25) / size) if size > 1 else None
-            full = len(table[0]) if group is None else int(np.searchsorted(group, group[-1]))
+            final += even_out(table[0, final:], self._stamp, block.rate)
+            self._waiting = table.shape[1] - final
+            if not final:
+                self._open = table
+                continue
+            self._stamp, group = float(table[0, final - 1]), self._groups(table[0, :final])
+            full = final if group is None else int(np.searchsorted(group, group[-1]))
             self._open = table[:, full:].copy()
             if full:
                 lots.append(self._points(table[:, :full], None if group is None else group[:full]))
@@ -45,10 +59,15 @@ class Intake:
 
     def flush(self, before: float = math.inf) -> list[dict[str, Series]]:
         """Close the open summary, if no sample can join it any more."""
-        if not (self._open.shape[1] and self._open[0, 0] < before):
+        if not (self._open.shape[1] and self._open[0, -1 if self._waiting else 0] < before):
             return []
         table, self._open = self._open, self._open[:, :0]
-        return [self._points(table, np.zeros(table.shape[1]))]
+        self._waiting, self._stamp = 0, float(table[0, -1])
+        return [self._points(table, self._groups(table[0]))]
+
+    def _groups(self, time: Array) -> Array | None:
+        """They are counted from time zero, so they do not depend on where the blocks were cut."""
+        return np.floor((time * self._device_rate + 0.25) / self._size) if self._size > 1 else None
 
     def _scaled(self, block: Block, part: slice) -> Array:
         held, time = self._open.shape[1], block.time[part]

@@ -12,6 +12,7 @@ from daq.engine.track import Track
 from daq.engine.tracker import Tracker
 from daq.kinds.registry import kind_of, measure
 from daq.measure.channels import channel_state, estimate_channel
+from daq.measure.held import at_updates
 from daq.measure.measurement import Intent, Measurement
 from daq.measure.record import STEP, Extent, Record, Zero
 from daq.results.figures import ChannelFigures
@@ -23,6 +24,7 @@ from daq.signals.series import Series, Span, summaries
 POINTS = 512  # a channel's digest never holds more
 IN_WAVES = 0.05, 32_768  # a width that shows each wave, and the most points
 RECENT = 5.0  # s over which the channels are described between runs
+LOOK_BACK = 8.0  # s before the new samples, which show whether a channel is held between updates
 
 
 class Digest:
@@ -110,7 +112,12 @@ class Live:
             self._digest, self._faults = Digest(extent.lead_in), {}
         if fine and not self._digest.fine:
             self._digest = Digest(extent.lead_in, fine)
-        self._digest.extend(whole.series, extent.end)
+        since = max(self._digest.until - LOOK_BACK, extent.lead_in)
+        latest = {name: each.between(since, extent.end) for name, each in whole.series.items()}
+        new = at_updates(replace(whole, series=latest))
+        # The curve through the updates is only sure once two more have come.
+        wait = 2 * max((hold.period for hold in new.holds.values()), default=0.0)
+        self._digest.extend(new.series, extent.end - wait)
         end = self._digest.until
         if end - extent.start < 1:
             return None

@@ -6,6 +6,7 @@ import numpy as np
 
 from daq.blocks import Block
 from daq.config.setup import Setup
+from daq.criteria.sensors import dead
 from daq.engine.engine import Context, Engine
 from daq.engine.events import Judged
 from daq.errors import InputError
@@ -59,6 +60,9 @@ def judge(stream: Stream) -> list[Result]:
     results = _results(stream, stream.context)
     if window and not results:  # the window lies where no run was seen
         results = _results(stream, replace(stream.context, whole=True))
+    elif not results:  # a dead speed sensor shows no run, though the loads may
+        whole = _results(stream, replace(stream.context, whole=True))
+        results = [each for each in whole if any(f.id == dead.id and f.broken for f in each.criteria)]
     return [result.replace(file=stream.name) for result in results]
 
 

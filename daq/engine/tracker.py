@@ -8,6 +8,7 @@ from typing import Literal
 from daq.config.channel import Role
 from daq.engine.events import Mark, PhaseChanged, Returned, RunOver, RunStarted, Standing, Tracked
 from daq.engine.followers import Pace, Recent, Sea, Swing
+from daq.measure import creep, factors
 from daq.measure.motion import SMALLEST
 from daq.measure.record import Extent
 from daq.results.live import Phase
@@ -17,6 +18,7 @@ CLOSING = 7.2  # s of rest after the stop, which leaves the verdict time to be o
 RESUME = 2.0  # s; a shorter stop does not end a run
 SILENCE = 30.0  # s without a speed after which a run is given up
 LONGEST_RUN = 3600.0  # s
+MISREAD = 20.0  # s at a tenth of a planned speed, say, after which it is rather a run with a wrong gain
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ class Expectations:
     marks: tuple[Mark, ...] = ()  # as they were made when the stream was recorded
     smallest_wave: float | None = None  # where waves may start a run
     has_speed: bool = True
+    model_length: float | None = None
+    top_speed: float | None = None  # of a whole file
 
 
 @dataclass
@@ -222,10 +226,29 @@ class Tracker:
         )
         # An aborted run may never have been as fast as the return is.
         as_fast = last is not None and last.settled and move.peak >= 0.9 * last.peak
-        if not self._goes_back(move) or as_fast or planned:
+        if self._goes_back(move) and not (as_fast or planned):
+            if level_for >= 5:
+                move.kind = "return"
+        elif not self._may_be_creep(move, time, pace.level if level_for >= 2 else 0.0):
             self._confirm(move)
-        elif level_for >= 5:
-            move.kind = "return"
+
+    def _may_be_creep(self, move: _Move, time: float, level: float) -> bool:
+        """Such a move stays undecided, so its samples are kept in case it goes on to be a run."""
+        expect, duration = self._expect, time - move.start
+        if not creep.is_slow_and_short(move.peak, move.distance, duration, expect.model_length):
+            return False
+        planned = [abs(speed) for speed in expect.planned_speeds]
+        earlier = [self._last_run.peak] if self._last_run else []
+        if creep.is_meant(level, planned + earlier):
+            return False
+        if move.peak < creep.SHARE * max([expect.top_speed or 0.0, *earlier]):
+            return True
+        if move.start == self._begin:  # it was under way when the stream began, so it may have gone far
+            return False
+        if not planned:
+            return expect.top_speed is None and not earlier
+        misread = duration > MISREAD and any(factors.telltale(level, each, factors.SPEED) for each in planned)
+        return move.peak < creep.SHARE * max(planned) and not misread
 
     def _mechanism(self, time: float) -> None:
         """An oscillation on a standing carriage is a run; setting the drift angle is none."""

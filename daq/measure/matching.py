@@ -9,6 +9,7 @@ from daq.config.condition import YAW_TESTS, Condition, Plan
 class Match:
     condition: Condition
     rivals: tuple[str, ...] = ()  # other conditions that differ only in what this rig does not measure
+    among: Plan = ()  # the plan that it is the nearest of
 
     @property
     def certain(self) -> Condition | None:
@@ -26,7 +27,7 @@ def nearest(plan: Plan, measured: Condition, unsure: frozenset[str] = frozenset(
         for condition, each in zip(plan, distances, strict=True)
         if each == min(distances) and _settings(condition) != _settings(best)
     )
-    return Match(best, rivals)
+    return Match(best, rivals, plan)
 
 
 def _settings(condition: Condition) -> Condition:

@@ -9,9 +9,12 @@ import numpy as np
 from daq.blocks import Alignment, Array
 from daq.config.channel import Role
 from daq.config.setup import Setup
+from daq.signals.holds import Hold
 from daq.signals.series import Series, Span, block_means
+from daq.signals.set_points import is_set_point
 
 STEP = 0.2  # s; motions and speed are followed as means over this time
+AROUND = 2.0  # s of rest at each end of a run, which show how its speed comes and goes
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ class Record:
     zero: Zero | None = None  # in place of the rest's
     interrupted: bool = False
     rest_omega: float = 0.0  # of a mechanism that oscillates through the rest
+    holds: Mapping[str, Hold] = field(default_factory=dict)  # of channels that were taken at their updates
 
     @property
     def span(self) -> Span:
@@ -81,6 +85,14 @@ class Record:
             return None
         # A mean and then a difference, each over STEP, smooth about as much as one mean over √2 STEP.
         return Series.of((time[1:] + time[:-1]) / 2, np.diff(value) / np.diff(time), STEP * 2**0.5)
+
+    @cached_property
+    def speed_is_set_point(self) -> bool:
+        """Whether the speed channel gives the command, and so shows neither the true ramps nor a ripple."""
+        speed = self.of("carriage_speed")
+        if speed is None or not self.extent.travels:
+            return False
+        return is_set_point(speed.between(self.extent.start - AROUND, self.extent.stop + AROUND))
 
 
 def slow(series: Series, span: Span) -> tuple[Array, Array]:

@@ -1,15 +1,18 @@
 """Cutting a run into its steady conditions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from daq.blocks import Array
 from daq.config.channel import Role
+from daq.config.setup import value as given
+from daq.measure import creep
 from daq.measure.from_loads import level_over_cycles
 from daq.measure.motion import SMALLEST, at_full_size, oscillation
 from daq.measure.record import STEP, Record, slow
 from daq.measure.stages import stages
+from daq.measure.true_ramps import between_ramps
 from daq.signals import levels
 from daq.signals.series import Span, median, moving_mean, robust_sigma, slope
 
@@ -23,16 +26,29 @@ class Segment:
     at_speed: Span  # every setting is held
     oscillating: Span  # the part in which an oscillation, if there is one, is at full size
     by_hand: bool = False  # `oscillating` is the user's window
+    neighbours: tuple[Span, ...] = ()  # the conditions just before and after it, at the same speed
 
 
 def find_segments(record: Record, steady: Span, planned_speeds: list[float]) -> list[Segment]:
     """The conditions within `steady`, the time in which the model may be at speed."""
-    spans = _speed_levels(record, steady, _speed_band(planned_speeds)) if record.extent.travels else [steady]
+    spans = _speed_levels(record, steady, planned_speeds) if record.extent.travels else [steady]
+    if record.speed_is_set_point:
+        spans = [between_ramps(record, span) for span in spans]
+    return [segment for span in spans for segment in _at_one_speed(record, span)]
+
+
+def _at_one_speed(record: Record, whole: Span) -> list[Segment]:
+    spans = [whole]
     for role in ("rudder", "propeller_rate"):
         spans = [part for span in spans for part in _setting_levels(record, role, span)]
     for role in SMALLEST:
         spans = [part for span in spans for part in stages(record, role, span)]
-    return [segment for span in spans for segment in _oscillating_or_steady(record, span)]
+    found = [segment for span in spans for segment in _oscillating_or_steady(record, span)]
+    spans = [each.at_speed for each in found]
+    return [
+        replace(each, neighbours=(*spans[:index][-1:], *spans[index + 1 :][:1]))
+        for index, each in enumerate(found)
+    ]
 
 
 def _oscillating_or_steady(record: Record, span: Span) -> list[Segment]:
@@ -59,7 +75,7 @@ def _speed_band(planned: list[float]) -> float:
     return float(min(steps[steps > SPEED_BAND].min(initial=1.0) / 3, SPEED_BAND))
 
 
-def _speed_levels(record: Record, span: Span, band: float) -> list[Span]:
+def _speed_levels(record: Record, span: Span, planned: list[float]) -> list[Span]:
     if record.speed is None:
         return [span]
     time, speed = slow(record.speed, span)
@@ -81,15 +97,19 @@ def _speed_levels(record: Record, span: Span, band: float) -> list[Span]:
     # The logarithm makes the band a fraction of the speed; 0.1 m/s keeps it above a sensor's noise.
     level = np.log(_smooth(speed) + 0.1)
     top = median(level[speed >= 0.8 * speed.max()])
-    spans = levels.held(time, level, band, EXCURSION, usual=top)
-    peak = float(speed.max())
-    # Creeping off the buffer, or a sensor's offset, is no test condition.
-    fast_enough = [
-        (start, end)
-        for start, end in spans
-        if median(speed[(time >= start) & (time <= end)]) > min(0.1 * peak, 0.1 if end - start > 60 else peak)
-    ]
-    return [_to_ends(each, time, span) for each in fast_enough or spans]
+    spans = levels.held(time, level, _speed_band(planned), EXCURSION, usual=top)
+    peak, length = float(speed.max()), given(record.setup.model.length)
+
+    def is_condition(start: float, end: float) -> bool:
+        """Creeping off the buffer, or a sensor's offset, is none."""
+        held, duration = median(speed[(time >= start) & (time <= end)]), end - start
+        slow_move = held < creep.SHARE * peak and not creep.is_meant(held, planned)
+        if slow_move and creep.is_slow_and_short(held, held * duration, duration, length):
+            return False
+        return held > min(0.1 * peak, 0.1 if duration > 60 else peak)
+
+    conditions = [each for each in spans if is_condition(*each)]
+    return [_to_ends(each, time, span) for each in conditions or spans]
 
 
 def _creep(time: Array, speed: Array) -> Span | None:

@@ -1,0 +1,131 @@
+"""Whether the rudder, the drift angle and the propeller stayed as they were set."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from daq.blocks import Array
+from daq.config.channel import Role
+from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion
+from daq.measure.measurement import Measurement
+from daq.measure.motion import SMALLEST
+from daq.measure.record import slow
+from daq.measure.rest import IDLE
+from daq.measure.unseen import WIDE_YAW
+from daq.signals.series import Series, Span, median, robust_sigma
+
+BLOCK = 1.0  # s; what is quicker is flutter, and what is slower is wander
+ARRIVAL = 1.0  # s in which a servo may still be settling on its new setting
+ON_PLAN = 0.5, 0.03  # degrees, and a share of the propeller rate
+OF_LOADS = ("noise", "settling", "load.", "signal.spike", "gauge.", "physics.")
+
+
+class _Setting(NamedTuple):
+    name: str  # in a condition
+    label: str
+    role: Role
+
+
+RUDDER = _Setting("rudder", "rudder angle", "rudder")
+DRIFT = _Setting("drift", "drift angle", "yaw")
+PROPELLER = _Setting("propeller_rate", "propeller rate", "propeller_rate")
+
+
+@criterion(
+    "motion.steady",
+    Limit("angle", "Flutter (amplitude), wander or slip of the rudder or the drift", "°", "above", 0.5, 2),
+    Limit("rate", "The same of the propeller ÷ its rate", "%", "above", warn=0.03, fail=0.1),
+    Limit("beside", "1 where one of them slips off the plan in another part of the run", "", "above", warn=0),
+    remedy="repeat",
+    explains=("steady.", *OF_LOADS),
+    origin="ours",
+    advice="Look for a loose clamp, play in the linkage, or a servo or drive that hunts.",
+)
+def steady(case: Case) -> Iterator[Reading]:
+    run = case.measured
+    if not case.kind.driven:
+        raise Unknown("The waves move the rudder, the heading and the propeller.")
+    for setting in _held(run):
+        name, series = case.setup.one(setting.role), run.record.of(setting.role)
+        if name is None or series is None:
+            continue
+        yield from _slips(run, setting, name, series)
+        if run.window:
+            yield from _unrest(run, setting, name, series, run.window.span)
+    raise Unknown("No rudder angle, drift angle or propeller rate is measured over a window.")
+
+
+def _held(run: Measurement) -> list[_Setting]:
+    """The settings that should not move in this run."""
+    seen, settings = run.condition, [RUDDER]
+    # A heading that wanders to and fro passes for a small yaw test without any sway.
+    wanders = (seen.yaw_amplitude or 0.0) < WIDE_YAW and (seen.sway_amplitude or 0.0) < SMALLEST["sway"]
+    planned_swing = run.match is not None and run.match.condition.harmonic
+    if seen.test == "static" or (seen.harmonic and seen.speed and wanders and not planned_swing):
+        settings.append(DRIFT)
+    if abs(seen.propeller_rate or 0.0) > IDLE:
+        settings.append(PROPELLER)
+    return settings
+
+
+def _reading(run: Measurement, setting: _Setting, size: float, subject: str, name: str, at: float) -> Reading:
+    if setting is PROPELLER:
+        return Reading("rate", size / abs(run.condition.propeller_rate or 1.0), subject, name, at)
+    return Reading("angle", size, subject, name, at)
+
+
+def _unrest(
+    run: Measurement, setting: _Setting, name: str, series: Series, window: Span
+) -> Iterator[Reading]:
+    """From before the window, since trimming may have cut a slip off."""
+    start = window[0] if run.segment.by_hand else min(run.segment.oscillating[0] + ARRIVAL, window[0])
+    part = series.between(start, window[1])
+    blocks = part.merged(np.floor((part.time - start) / BLOCK), BLOCK)
+    if len(blocks) < 3:
+        return
+    level = _lasting(blocks.value)
+    time, away = blocks.time[1:-1], np.abs(level - level[0])
+    at = float(time[np.argmax(away >= away.max() / 2)])
+    subject = f"The change of the {setting.label} on {name}, at {at:.0f} s,"
+    yield _reading(run, setting, float(np.ptp(level)), subject, name, at)
+    # The amplitude of a sinusoid with the variance that the sensor's own noise leaves.
+    flutter = np.sqrt(2 * np.maximum(_lasting(blocks.variance) - _noise(run, series) ** 2, 0.0))
+    at = float(time[np.argmax(flutter >= flutter.max() / 2)])
+    subject = f"The flutter of the {setting.label} on {name}, from {at:.0f} s,"
+    yield _reading(run, setting, float(flutter.max()), subject, name, at)
+
+
+def _lasting(value: Array) -> Array:
+    """The median of each three, so that a stray sample counts for nothing."""
+    return np.sort([value[:-2], value[1:-1], value[2:]], axis=0)[1, :]
+
+
+def _noise(run: Measurement, series: Series) -> float:
+    """From one sample to the next, at rest if there is one, so that a servo that always hunts still shows."""
+    part = series.between(*(run.rests.before or run.segment.at_speed))
+    if len(part) < 3:
+        return 0.0
+    return float(np.hypot(robust_sigma(np.diff(part.value)) / 2**0.5, median(part.variance) ** 0.5))
+
+
+def _slips(run: Measurement, setting: _Setting, name: str, series: Series) -> Iterator[Reading]:
+    """Steps to or from this condition, with a level on one side that the plan does not have."""
+    plan = (*run.match.among, run.match.condition) if run.match else ()
+    planned = [level for each in plan if (level := getattr(each, setting.name)) is not None]
+    own = run.segment.at_speed
+
+    def is_planned(level: float) -> bool:
+        allowed = ON_PLAN[1] * max(abs(level), IDLE) if setting is PROPELLER else ON_PLAN[0]
+        return any(abs((level - each + 180) % 360 - 180) <= allowed for each in planned)
+
+    for other in run.segment.neighbours:
+        here, there = (median(slow(series, span)[1]) for span in (own, other))
+        if is_planned(here) == is_planned(there):  # with both off the plan, it was not set by the plan
+            continue
+        at, before, after = (own[1], here, there) if other[0] > own[0] else (other[1], there, here)
+        step = f"{setting.label} on {name} from {before:.3g} to {after:.3g} at {at:.0f} s"
+        if not is_planned(here):
+            yield _reading(run, setting, abs(here - there), f"The slip of the {step}", name, at)
+        elif abs(there) > ON_PLAN[0] and abs(here - there) > ON_PLAN[0]:  # zero is where it is put back to
+            yield Reading("beside", 1, f"The number of slips off the plan (the {step})", name, at)
