@@ -1,6 +1,19 @@
 """Every criterion, with causes before their effects: the first one to fail is a run's main reason."""
 
-from daq.criteria import chain, frequency, gauge, loads, motion, physics, signal, tank, waves, zero
+from daq.criteria import (
+    chain,
+    frequency,
+    gauge,
+    loads,
+    motion,
+    physics,
+    sensors,
+    settings,
+    signal,
+    tank,
+    waves,
+    zero,
+)
 from daq.criteria.criterion import Criterion
 
 FREQUENCY = (frequency.brard, frequency.resonance, frequency.memory, frequency.mechanism)
@@ -10,6 +23,10 @@ CRITERIA: tuple[Criterion, ...] = (
     signal.interrupted,
     signal.clipping,
     signal.dead,
+    sensors.gain,
+    sensors.dead,
+    sensors.held,
+    settings.steady,
     zero.missing,
     gauge.clamp,
     gauge.dropout,
