@@ -120,6 +120,7 @@ class FileOptions(Options):
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
     sheet: str | None = None
+    zeroed: bool | None = None
 
     @field_validator("encoding")
     @classmethod

@@ -171,11 +171,23 @@ def _zero_notes(run: Measurement) -> list[str]:
         notes.append(
             f"The zero was taken by hand, {record.extent.start - record.zero.time:.0f} s before the run."
         )
+    elif run.rests.late and record.zeros and record.zeros.preloaded:
+        notes.append("The model was clamped before the run, so the zero is that of the rest after it.")
+    elif run.rests.late and run.rests.opening:
+        notes.append("The rest before the run is too unsure, so the zero is that of the rest after it.")
     elif run.rests.late:
         notes.append("The record has no rest before the run, so the zero is that of the rest after it.")
+    elif rest is None and record.setup.file.zeroed:
+        notes.append("The record has no rest before the run. The setup says that its loads are zeroed.")
     elif rest is None:
         notes.append(
             "The record has no rest before the run, so it has no zero: the loads are taken as they are."
+        )
+    elif record.zeros and record.zeros.preloaded:
+        notes.append("A clamp's preload shows at rest. The zero is the level at which the model was free.")
+    elif record.zeros and record.zeros.stepped:
+        notes.append(
+            f"The loads step at rest. The zero is their level from {rest[0]:.1f} to {rest[1]:.1f} s."
         )
     propeller = record.of("propeller_rate")
     if propeller and rest and not record.zero:

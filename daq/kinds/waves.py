@@ -195,15 +195,16 @@ def _figures(result: Result) -> WaveFigures:
 def approach_to(stretch: Stretch) -> Approach:
     record, sea, span, plan = stretch.record, stretch.sea, stretch.span, stretch.intent.conditions
     assert sea is not None and stretch.train is not None
-    rests, residual = stretch.rests, None
+    # Waves are no disturbance here: the zero is the plain mean of the calm before them.
+    record, moving, residual = replace(record, zeros=None), stretch.moving, None
     if sea.train and (calm := arrival(record, sea.watch, sea.train)):
         until, residual = calm
-        rests = find_rests(record, (min(stretch.moving[0], until), stretch.moving[1]), stretch.at_speed)
-    rests, zeroed_in_waves = replace(rests, after=None), False
+        moving = min(moving[0], until), moving[1]
+    rests, zeroed_in_waves = replace(find_rests(record, moving, stretch.at_speed), after=None), False
     if sea.train and rests.before and not record.zero:
         first, last = clipped(rests.before, sea.train.span)
         zeroed_in_waves = last - first > sea.train.period
-    towed = replace(stretch, rests=rests).kinematics(span, 0.0)
+    towed = replace(stretch, record=record, rests=rests).kinematics(span, 0.0)
     speed, by_hand = towed.condition.speed, bool(stretch.intent.window)
     if speed is None and len(plan) == 1:
         speed = plan[0].speed

@@ -32,6 +32,8 @@ class ChannelState:
 def zero_of(record: Record, name: str, rest: Span | None) -> float | None:
     if record.zero and name in record.zero.values:
         return record.zero.values[name]
+    if record.zeros and name in record.zeros.gauges:
+        return record.zeros.gauges[name].value
     if rest is None or record.setup.channels[name].role not in ZEROED_ROLES:
         return None
     values = record.series[name].between(*rest).value
@@ -57,7 +59,9 @@ def estimate_channel(
     zero, zero_u95 = zero_of(record, name, rest), None
     if zero is not None:
         found = replace(found, terms=np.concatenate(([found.terms[0] - zero], found.terms[1:])))
-        if record.zero and name in record.zero.values:
+        if record.zeros and name in record.zeros.gauges:
+            zero_u95 = record.zeros.gauges[name].u95
+        elif record.zero and name in record.zero.values:
             zero_u95 = record.zero.u95[name]
         elif rest:
             at_rest = series.between(*rest)

@@ -15,7 +15,7 @@ class Estimate:
     time: Array
     residual: Array
     cycles: int | None
-    zero_u95: float | None
+    zero_u95: float | None  # with its drift, and any doubt about its level
 
     @property
     def mean(self) -> float:
@@ -23,11 +23,14 @@ class Estimate:
 
     def u95(self, k: int = 0) -> float | None:
         """Of harmonic k, or of the mean with its zero."""
-        if self.cycles:
-            own = type_a.of_harmonic(self.residual, self.cycles, k, self.series.order)
-        else:
-            own = type_a.of_mean(self.residual)
+        own = self.scatter(k)
         return own if k else type_a.combine(own, self.zero_u95)
+
+    def scatter(self, k: int = 0) -> float | None:
+        """The same from the window alone."""
+        if self.cycles:
+            return type_a.of_harmonic(self.residual, self.cycles, k, self.series.order)
+        return type_a.of_mean(self.residual)
 
     def largest(self) -> float:
         """The largest faired magnitude."""

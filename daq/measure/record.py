@@ -9,6 +9,7 @@ import numpy as np
 from daq.blocks import Alignment, Array
 from daq.config.channel import Role
 from daq.config.setup import Setup
+from daq.measure.zeros import Zeros
 from daq.signals.series import Series, Span, block_means
 
 STEP = 0.2  # s; motions and speed are followed as means over this time
@@ -45,6 +46,7 @@ class Record:
     zero: Zero | None = None  # in place of the rest's
     interrupted: bool = False
     rest_omega: float = 0.0  # of a mechanism that oscillates through the rest
+    zeros: Zeros | None = None  # of the gauges, in place of their plain means at rest
 
     @property
     def span(self) -> Span:

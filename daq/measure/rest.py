@@ -1,5 +1,6 @@
 """The rests before and after a run, which give the zeros."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,8 +8,10 @@ from numpy.typing import NDArray
 
 from daq.blocks import Array
 from daq.config.channel import Role
+from daq.measure.brief_rest import after_braking, brief_rest, stops_at_once
 from daq.measure.motion import oscillation
 from daq.measure.record import STEP, Record, slow
+from daq.measure.swinging import find_swing
 from daq.signals.series import Span, median, moving_mean, robust_sigma, slope, stretches
 
 LONGEST_ZERO = 10.0  # s
@@ -17,6 +20,7 @@ SHORTEST_ZERO = 0.8  # s
 FULL_ZERO = 3.0  # s
 MARGIN = 0.5  # s kept clear of any movement: a ramp loads the gauges before its speed shows
 IDLE = 0.5  # rev/s
+CREEP = 0.01  # of the top speed; a slower level is taken for the sensor's offset
 _STILL: dict[Role, float] = {
     "sway": 0.001,
     "yaw": 0.05,
@@ -32,6 +36,8 @@ class Rests:
     omega: float = 0.0  # of the mechanism, if it oscillates through the rest before
     swings_on: bool = False  # and through the rest after
     late: bool = False  # the record has no rest before the run, so `before` is the one after it
+    opening: Span | None = None  # all of the rest that `before` is the end of, or in which a mechanism swings
+    closing: Span | None = None  # likewise for `after`
 
 
 def find_rests(record: Record, moving: Span, at_speed: Span) -> Rests:
@@ -42,15 +48,46 @@ def find_rests(record: Record, moving: Span, at_speed: Span) -> Rests:
     # A short rest is better than none, so its first seconds are kept whatever the ramp suggests.
     opening = [(a, min(b, max(onset, a + FULL_ZERO / 2))) for a, b in _standing(record, (lead_in, moving[0]))]
     closing = [(max(a, standstill), b) for a, b in _standing(record, (moving[1] + 1.0, end))]
+    closing = [
+        found for span in closing if span[1] > span[0] and (found := after_braking(record, at_speed, span))
+    ]
+    opening = _without_creep(record, opening, closing, at_speed)
     idle = _idle(record, opening)
-    if not opening or _last(_still(record, idle), LONGEST_ZERO):  # else both zeros hold the thrust
+    if not opening or _last(_still(record, idle)):  # else both zeros hold the thrust
         opening, closing = idle, _idle(record, closing)
-    before, after = _last(_still(record, opening), LONGEST_ZERO), _last(_still(record, closing), CLOSING_ZERO)
-    if before or not (cyclic := _whole_cycles(record, opening)):
-        # Without a speed, what looks like a closing rest may be a step in the loads.
-        late = bool(after and not before and record.speed is not None and record.extent.travels)
-        return Rests(after, None, late=True) if late and not record.zero else Rests(before, after)
-    return replace(cyclic, after=after or _last(closing, CLOSING_ZERO), swings_on=after is None)
+    first, last = _last(_still(record, opening)), _last(_still(record, closing))
+    if first is None or (first[0] <= lead_in and first[1] - first[0] < FULL_ZERO):
+        first = _brief(record, at_speed, closing=False) or first
+    if last is None and moving[1] < end and not stops_at_once(record, at_speed):
+        last = _brief(record, at_speed, closing=True)
+    rests = Rests(_end(first, LONGEST_ZERO), _end(last, CLOSING_ZERO))
+    rests = replace(rests, opening=first or _last(opening[-1:]), closing=last or _last(closing))
+    if not first and (cyclic := _whole_cycles(record, opening)):
+        after = _end(rests.closing, CLOSING_ZERO)
+        return replace(rests, before=cyclic.before, after=after, omega=cyclic.omega, swings_on=not last)
+    # Without a speed, what looks like a closing rest may be a step in the loads.
+    if last and not first and record.speed is not None and record.extent.travels and not record.zero:
+        return replace(rests, before=rests.after, after=None, late=True)
+    return rests
+
+
+def _brief(record: Record, at_speed: Span, closing: bool) -> Span | None:
+    """A moment of rest at an end of the record, if the mechanism stands in it."""
+    span = brief_rest(record, at_speed, closing)
+    if span is None or _still(record, [span]) != [span]:
+        return None
+    # A swing all but stands on its crest, and only the seconds beside it show that it goes on.
+    around = (span[0] - FULL_ZERO, span[1]) if closing else (span[0], span[1] + FULL_ZERO)
+    return None if find_swing(record, [around], at_speed) else span
+
+
+def _without_creep(record: Record, opening: list[Span], closing: list[Span], at_speed: Span) -> list[Span]:
+    """A creep that fills the time before the run looks like a sensor's offset, until the carriage stops."""
+    if record.speed is None or not (opening and closing):
+        return opening
+    parts = [record.speed.between(*span).value for span in (opening[-1], closing[-1], at_speed)]
+    before, after, towed = (abs(float(each.mean())) if len(each) else math.nan for each in parts)
+    return [] if record.extent.travels and before > max(3 * after, after + CREEP * towed) else opening
 
 
 def _before_ramp(record: Record, edge: float, at_speed: float) -> float:
@@ -90,17 +127,30 @@ def _standing(record: Record, span: Span) -> list[Span]:
     if len(time) < 20:  # too few to show their noise; the record's is capped, since it holds the ripple too
         band = max(band, min(5 * _noise(whole), 0.01 * peak))
     # The level is where most of the speeds lie: a sensor's offset can put it anywhere near zero.
+    level = _commonest(speed, band)
+    slower = speed[np.abs(speed) < abs(level) / 3]
+    if abs(level) > max(CREEP * peak, 3 * band) and len(slower):  # it may be a creep, with a shorter rest
+        spans = _clear(record, _at_level(time, speed, span, _commonest(slower, band), band))
+        if _last(spans):
+            return spans
+    return _clear(record, _at_level(time, speed, span, level, band))
+
+
+def _commonest(speed: Array, band: float) -> float:
     ordered = np.sort(speed)
     near = np.searchsorted(ordered, ordered + band, side="right") - np.arange(len(ordered))
     densest = int(np.argmax(near))
-    level = median(ordered[densest : densest + near[densest]])
+    return median(ordered[densest : densest + near[densest]])
+
+
+def _at_level(time: Array, speed: Array, span: Span, level: float, band: float) -> list[Span]:
     spans = []
     for first, last in stretches(np.abs(speed - level) <= band):
         part = slice(first, last + 1)
         if abs(slope(time[part], speed[part])) * (time[last] - time[first]) < 1.2 * band:  # no slow ramp
             ends = (span[0] if first == 0 else time[first], span[1] if last == len(time) - 1 else time[last])
             spans.append((float(ends[0]), float(ends[1])))
-    return _clear(record, spans)
+    return spans
 
 
 def _clear(record: Record, spans: list[Span]) -> list[Span]:
@@ -150,13 +200,17 @@ def _still(record: Record, spans: list[Span]) -> list[Span]:
     return spans
 
 
-def _last(spans: list[Span], longest: float) -> Span | None:
-    """The end of the latest span, passing over a short one where a fuller one came before it."""
+def _last(spans: list[Span]) -> Span | None:
+    """The latest span, passing over a short one where a fuller one came before it."""
     for shortest in (FULL_ZERO, SHORTEST_ZERO):
         for start, end in reversed(spans):
             if end - start >= shortest:
-                return max(start, end - longest), end
+                return start, end
     return None
+
+
+def _end(span: Span | None, longest: float) -> Span | None:
+    return (max(span[0], span[1] - longest), span[1]) if span else None
 
 
 def _whole_cycles(record: Record, standing: list[Span]) -> Rests | None:

@@ -13,6 +13,7 @@ from daq.measure.record import Record
 from daq.measure.rest import Rests, find_rests
 from daq.measure.sea import Sea, sea_in, wave_train
 from daq.measure.segments import Segment, find_segments
+from daq.measure.zeroing import zeroed
 from daq.signals.series import Span
 from daq.signals.trains import Train
 
@@ -58,6 +59,7 @@ def find_stretches(record: Record, intent: Intent) -> list[Stretch]:
     segments = find_segments(record, steady, [each.speed or 0.0 for each in intent.plan])
     at_speed = segments[0].at_speed[0], segments[-1].at_speed[1]
     rests = find_rests(record, moving, at_speed)
+    record, rests = zeroed(record, rests, moving, at_speed)
     record = replace(record, rest_omega=rests.omega)
     if intent.window:
         segments = [_by_hand(record, intent.window, segments)]

@@ -28,14 +28,14 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it uses Linux's
 FAULTY = """
 import os, sys, time
 from daq.cli import main
-from daq.criteria import loads
+from daq.criteria import zero
 flag, real = sys.argv.pop(1), os.fsync
 def fsync(file):
     while os.path.exists(flag):
         time.sleep(0.05)
     real(file)
 os.fsync = fsync
-loads.zero_shifts = lambda *_: 1 / 0
+zero.zero_shifts = lambda *_: 1 / 0
 main()
 """
 # libfaketime 0.9.10 breaks the call that Python's sleep makes.

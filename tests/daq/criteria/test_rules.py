@@ -2,7 +2,7 @@
 
 import pytest
 
-from daq.criteria import loads
+from daq.criteria import zero
 from daq.criteria.registry import CRITERIA
 from daq.criteria.rules import Rules
 from daq.errors import InputError
@@ -67,7 +67,7 @@ def test_a_wrong_limit_names_its_place(criteria, words):
 
 
 def test_a_criterion_that_breaks_flags_the_run_and_spares_the_others(monkeypatch):
-    monkeypatch.setattr(loads, "zero_shifts", lambda *_: 1 / 0)
+    monkeypatch.setattr(zero, "zero_shifts", lambda *_: 1 / 0)
     result = result_of(STATIC)
     assert broken(result) == {"zero.drift": "warn"}
     assert "ZeroDivisionError" in result["reason"]["message"]

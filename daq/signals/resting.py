@@ -1,0 +1,105 @@
+"""The level about which a signal rests, where waves, a swing or a step may disturb it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from daq.blocks import Array
+from daq.signals import type_a
+from daq.signals.series import block_means, robust_sigma, stretches
+
+BLOCK = 0.2  # s; it averages a model's ringing away, and still shows the shortest waves
+BRIEF = 3.0  # s; a rest under this may hold only a part of one wave
+SLOW_WAVE = 1.2  # rad/s: a wave of 5 s, which is long for a tank
+LAGS = 8  # enough for three waves and a decay
+FEWEST_BLOCKS = 14  # for three lags, which is one wave
+COVERAGE = 3.5  # standard errors; more than Student's t, since the lags hold noise as well
+CLEAR_GAIN = 0.5  # noise alone seldom halves an interval
+JUMP = 5.0  # standard deviations of a signal's usual change
+SHORTEST_LEVEL = 1.5  # s; the crest of a swing is level for less
+
+
+@dataclass(frozen=True)
+class Level:
+    value: float
+    u95: float
+
+
+def level(time: Array, value: Array, small: float, tapered: bool = False) -> Level:
+    """The mean, unless its interval is above `small` and the level that the signal swings about is surer."""
+    mean = float(np.average(value, weights=np.hanning(len(value) + 2)[1:-1] if tapered else None))
+    u95 = type_a.of_mean(value)
+    u95 = float(np.ptp(value)) if u95 is None else u95
+    duration = float(time[-1] - time[0])
+    if duration < BRIEF:
+        return Level(mean, math.hypot(u95, _part_of_wave(*block_means(time, value, BLOCK / 2))))
+    if u95 <= small:
+        return Level(mean, u95)
+    time, means = block_means(time, value, BLOCK)
+    u95 = math.hypot(u95, _part_of_wave(time, means))
+    centre = _centre(means[:-1])  # the last block is not full
+    if centre and centre.u95 < CLEAR_GAIN * max(u95, abs(centre.value - mean)):
+        return centre
+    return Level(mean, u95)
+
+
+def _part_of_wave(time: Array, value: Array) -> float:
+    """The height of a wave, longer than the signal, that would give it its slope and its bend."""
+    if len(time) < 5:
+        return 0.0
+    omega = min(SLOW_WAVE, math.pi / 2 / float(time[-1] - time[0]))  # a quarter of a cycle
+    angle = omega * (time - time.mean())
+    shapes = np.array([angle, (angle**2 - np.mean(angle**2)) / 2])
+    squares, centred = (shapes**2).sum(axis=1), value - value.mean()
+    sizes = shapes @ centred / squares
+    left = centred - sizes @ shapes
+    errors = np.sqrt(left @ left / (len(time) - 3) / squares)
+    return float(np.linalg.norm(np.maximum(np.abs(sizes) - 2 * errors, 0.0)))
+
+
+def _centre(value: Array) -> Level | None:
+    """The fixed point of an autoregression, which holds for any sum of steady or dying waves."""
+    if len(value) < FEWEST_BLOCKS:
+        return None
+    lags, origin, size = min(LAGS, len(value) // 4), float(value.mean()), float(value.std()) or 1.0
+    rows = np.lib.stride_tricks.sliding_window_view((value - origin) / size, lags + 1)
+    design, next_ = np.column_stack([np.ones(len(rows)), rows[:, :-1]]), rows[:, -1]
+    inverse = np.linalg.pinv(design.T @ design, hermitian=True)
+    terms = inverse @ (design.T @ next_)
+    left = next_ - design @ terms
+    variance = float(left @ left) / (len(rows) - lags - 1)
+    pull = 1 - float(terms[1:].sum())
+    if pull <= 3 * math.sqrt(variance * abs(inverse[1:, 1:].sum())):  # nothing draws it back to one level
+        return None
+    centre = float(terms[0]) / pull
+    at_centre = np.append(1.0, np.full(lags, centre))
+    error = math.sqrt(variance * abs(at_centre @ inverse @ at_centre)) / pull
+    return Level(origin + size * centre, size * COVERAGE * error)
+
+
+def parts(time: Array, rows: Array, small: float) -> list[tuple[int, int]]:
+    """First and last index of each part that no jump above `small` breaks, in any row of block means.
+
+    A long stretch of jumps is a swing, and is a part too.
+    """
+    if len(time) < 8:
+        return [(0, len(time) - 1)]
+    jumps = np.zeros(len(time), bool)
+    for row in rows:
+        # Among waves a step stands out more by its bend than by its slope.
+        for change in (row[2:] - row[:-2], np.diff(row, 2)):
+            if np.abs(change).max() > small:
+                jumps[1:-1] |= np.abs(change) > max(small, JUMP * robust_sigma(change))
+    jumps[0], jumps[-1] = jumps[1], jumps[-2]
+    if not jumps.any():
+        return [(0, len(time) - 1)]
+    found = [(a, b) for a, b in stretches(~jumps) if time[b] - time[a] >= SHORTEST_LEVEL]
+    between = np.ones(len(time), bool)
+    for first, last in found:
+        between[first : last + 1] = False
+    for first, last in stretches(between):
+        swings = int(np.searchsorted(time, time[first] + 1.0))  # after the jump that set it off
+        if swings < last and time[last] - time[swings] >= BRIEF:
+            found.append((swings, last))
+    return sorted(found) or [(0, len(time) - 1)]
