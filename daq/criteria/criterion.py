@@ -59,7 +59,8 @@ class Case:
 
     @property
     def has_zero(self) -> bool:
-        return all(self.measured.states[name].zero is not None for name in self.setup.named(*LOAD_OF_ROLE))
+        zeros = [self.measured.states[name].zero for name in self.setup.named(*LOAD_OF_ROLE)]
+        return bool(self.setup.file.zeroed) or None not in zeros
 
     @cached_property
     def hull(self) -> HullFigures:

@@ -9,6 +9,7 @@ import numpy as np
 from daq.blocks import Alignment, Array
 from daq.config.channel import Role
 from daq.config.setup import Setup
+from daq.measure.zeros import Zeros
 from daq.signals.holds import Hold
 from daq.signals.series import Series, Span, block_means
 from daq.signals.set_points import is_set_point
@@ -48,6 +49,7 @@ class Record:
     zero: Zero | None = None  # in place of the rest's
     interrupted: bool = False
     rest_omega: float = 0.0  # of a mechanism that oscillates through the rest
+    zeros: Zeros | None = None  # of the gauges, in place of their plain means at rest
     holds: Mapping[str, Hold] = field(default_factory=dict)  # of channels that were taken at their updates
 
     @property
