@@ -7,6 +7,7 @@ import numpy as np
 from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion, gauges_that
 from daq.loads import LOADS
 from daq.measure.events import LoadEvent
+from daq.measure.measurement import Measurement
 from daq.measure.window import NEEDED_LENGTHS
 from daq.signals import type_a
 from daq.signals.health import is_silent
@@ -66,8 +67,15 @@ def absent(case: Case) -> Iterator[Reading]:
         name
         for name in gauges
         if is_silent(run.record.series[name], run.rests.before, case.window.span, name in pulled)
+        and not _swings(run, name)
     ]
     yield gauges_that("The number of gauges that do not respond", silent)
+
+
+def _swings(run: Measurement, name: str) -> bool:
+    """If the mechanism never stands, a sound gauge swings at rest as it does at speed."""
+    estimate = run.channels.get(name)
+    return estimate is not None and estimate.series.amplitude() > 3 * estimate.residual.std()
 
 
 def _events(case: Case, steps: bool) -> list[LoadEvent]:

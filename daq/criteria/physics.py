@@ -39,6 +39,8 @@ _MASSES = (
     Limit("afloat", "The model's mass ÷ ρLBT", "", "above", warn=1.25),
     Limit("little", "Added mass in sway, or inertia in yaw, ÷ a plate's", "", "under", warn=0.05),
     Limit("much", "The same, less what shallow water adds", "", "above", warn=2.2),
+    Limit("centre", "Distance from amidships of the mass felt in sway", "L", "above", warn=0.11),
+    Limit("gyration", "The setup's radius of gyration, in the yaw tests", "L", "under", warn=0.16),
 )
 _SIZES = (
     Limit("low_x", "−X′ without a propeller", "", "under", warn=0.004),
@@ -97,26 +99,29 @@ def _masses(case: Case, hull: HullFigures) -> Iterator[Reading]:
     if mass and weighing and hull.felt_mass is not None:
         share, u95 = hull.felt_mass / mass, weighing.mass_u95 / mass
         what = f"The mass felt on the ramps ({hull.felt_mass:.4g} kg) ÷ model.mass ({mass:g} kg)"
-        if share + u95 < 1 or share - u95 > 1:
-            yield _of(
-                case, "light" if share < 1 else "heavy", share + (u95 if share < 1 else -u95), what, "X"
-            )
-        else:
-            yield _of(case, "light", share + u95, what, "X")
+        yield _of(case, "light", share + u95, what, "X")
+        yield _of(case, "heavy", share - u95, what, "X")
     if not (length and draft):
         return
     if mass and beam:
         yield Reading("afloat", mass / (density(case.setup) * length * beam * draft), "model.mass ÷ ρLBT")
-    plate = hulls.strip_added_mass(density(case.setup), length, draft)
-    for load, felt, own, usual, what in (
-        ("Y", hull.sway_mass, mass, plate, "The added mass in sway"),
-        ("N", hull.yaw_inertia, value(model.yaw_inertia), plate * length**2 / 12, "The added inertia in yaw"),
-    ):
-        if felt is not None and own:
-            share = (felt - own) / usual
-            what += f" ({felt - own:.3g} {'kg' if load == 'Y' else 'kg m²'}) ÷ a plate's"
-            yield _of(case, "little", share, what, load)
-            yield _of(case, "much", share / shallowness(case.setup), what, load)
+    plate, inertia = hulls.strip_added_mass(density(case.setup), length, draft), value(model.yaw_inertia)
+    if hull.sway_mass is not None and mass:
+        added, u95 = hull.sway_mass - mass, hull.sway_mass_u95
+        what = f"The added mass in sway ({added:.3g} kg) ÷ a plate's"
+        yield _of(case, "little", (added + u95) / plate, what, "Y")
+        yield _of(case, "much", (added - u95) / plate / shallowness(case.setup), what, "Y")
+    if hull.sway_centre is not None:
+        off = abs(hull.sway_centre - model.x_g.value / 2) / length
+        yield _of(case, "centre", off, "The distance from amidships of the mass felt in sway", "N")
+    if hull.yaw_inertia is not None and inertia:
+        added = (hull.yaw_inertia - inertia) / (hulls.FINE_ENDS * plate * length**2 / 12)
+        what = f"The added inertia in yaw ({hull.yaw_inertia - inertia:.3g} kg m²) ÷ a plate's"
+        yield _of(case, "little", added, what, "N")
+        yield _of(case, "much", added / shallowness(case.setup), what, "N")
+    if hull.yaw_inertia is not None and inertia and mass:
+        what = "The radius of gyration from model.yaw_inertia and model.mass"
+        yield Reading("gyration", math.sqrt(inertia / mass) / length, what)
 
 
 def _sizes(case: Case, hull: HullFigures) -> Iterator[Reading]:
@@ -271,11 +276,12 @@ def size(case: Case) -> Iterator[Reading]:
     origin="ours",
     advice=f"It turns inertia into damping. Give each channel's `filter` and `delay` in the setup. {KEEP}",
     remedy="correct",
+    explains=("physics.mass", "physics.size"),
 )
 def lag(case: Case) -> Iterator[Reading]:
     weighing = case.measured.weighing
     if weighing is None or weighing.lag is None or weighing.lag_u95 is None:
-        raise Unknown("It needs a measured speed, and X free on both ramps.")
+        raise Unknown("It needs a measured speed, and a ramp on which X is free.")
     if not case.condition.harmonic:
         raise Unknown("A lag does not change the mean loads of this test.")
     gauges, speed = " and ".join(_gauges(case, "X")), case.measured.record.speed_channel

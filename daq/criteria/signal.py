@@ -26,6 +26,7 @@ def _at_speed(case: Case, name: str) -> Series:
     "signal.gap",
     Limit("missing", "Missing samples (a slower channel is no gap)", "s", "above", fail=0),
     remedy="repeat",
+    explains=("gauge.", "physics.", "load.step", "load.event"),
     origin="ours",
     advice="Check the device, its cable and the computer's load, then repeat the run.",
     lasting=True,
@@ -71,6 +72,7 @@ def interrupted(case: Case) -> Iterator[Reading]:
         "samples", "Samples within 1 LSB of the range's end, past capacity or flagged", "", "above", fail=0
     ),
     remedy="repeat",
+    explains=("gauge.", "physics.", "load.step", "load.event"),
     origin="ITTC inspection",
     advice="Lower the amplifier's gain, widen the range, or use a larger gauge.",
     lasting=True,
@@ -109,6 +111,7 @@ def usable(channel: Channel) -> Span | None:
     "signal.dead",
     Limit("constant", "A force, or a motion that should oscillate, stays constant", "s", "above", fail=2),
     remedy="repeat",
+    explains=("gauge.", "physics.", "load.step", "load.event"),
     origin="ours",
     advice="Check the sensor, its cable and its amplifier.",
     lasting=True,

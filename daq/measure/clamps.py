@@ -42,7 +42,7 @@ def find_clamps(record: Record, travel: Span) -> Clamps:
         if time is not None and start - JOLT < time < start + LATEST * (end - start):
             opened[name] = time
         falling = series.between(start, extent.stop)
-        time = _held_until(_backwards(falling), pulled)
+        time = _held_until(_backwards(falling), pulled and extent.stop > end + JOLT)
         if time is not None and end - earliest < -time < min(end + JOLT, extent.stop - JOLT):
             closed[name] = -time
     return Clamps(

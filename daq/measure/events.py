@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
+from daq.config.setup import value
 from daq.measure.loads import combined
 from daq.measure.measurement import Measurement
 from daq.measure.window import end_margin, entered
 from daq.signals.events import Event, find_event
 
 ARRIVING = 1.5  # s after the speed is reached, in which the ramp's inertia still fades
+WAKE = 0.4  # model lengths in which the flow catches up with a change
 
 
 @dataclass(frozen=True)
@@ -26,13 +28,15 @@ def events_of(run: Measurement) -> list[LoadEvent]:
     span = min(start, window[0]), max(steady[1] - end_margin(record, steady), window[1])
     if run.segment.by_hand or run.waves:
         span = window
+    length, speed = value(record.setup.model.length), run.condition.speed
+    fading = max(WAKE * length / abs(speed), 1.0) if length and speed else 1.0
 
     def sought(weights: dict[str, float]) -> Event | None:
         samples = combined(record, weights, span)
         if samples is None:
             return None
         zero = sum(weight * (run.states[name].zero or 0.0) for name, weight in weights.items())
-        return find_event(samples[0], samples[1] - zero, run.omega, record.setup.analysis.order)
+        return find_event(samples[0], samples[1] - zero, run.omega, record.setup.analysis.order, fading)
 
     found = []
     for load, weights in record.setup.load_weights().items():

@@ -23,6 +23,7 @@ SMALLEST_DRIFT = 1.8  # degrees; under that, a model that is not quite aligned m
 RUDDER = 0.25  # Y′ for a radian of rudder: more than any has, even in a propeller's race
 PROPELLER = 0.004  # the Y′ that a propeller may give a straight hull
 USUAL_DRAFT = 0.05  # of the length, where the setup gives none
+RAMP_SWAY = 0.1  # of the mass in sway on a ramp, for a lift that is not quite in step with U²
 POINTS = 48
 
 
@@ -45,6 +46,8 @@ class HullFigures:
     centre: float | None = None  # of that force, in lengths from amidships towards the leading end
     yaw_damping: float | None = None  # −N′/r′
     sway_mass: float | None = None  # the model's and the water's, kg
+    sway_mass_u95: float = 0.0
+    sway_centre: float | None = None  # of that mass, in metres ahead of amidships
     yaw_inertia: float | None = None  # likewise, kg m²
     following: float | None = None  # the swing of the heading ÷ that of the track, in the yaw tests
     drift: float = 0.0  # the greatest |v′|
@@ -94,9 +97,28 @@ def _from_ramps(figures: HullFigures, run: Measurement, rewiring: Rewiring, way:
     shares = dict.fromkeys(setup.named("force_x"), -math.cos(drift))
     if run.condition.test == "static" and abs(drift) > math.radians(2 * SMALLEST_DRIFT):
         shares |= dict.fromkeys(_end_gauges(run), math.sin(drift))
+        _sideways(figures, run, pulls, way * math.sin(drift))
     for name, share in shares.items():
         if name in pulls and abs(pulls[name]) > 2 * weighing.pull_u95[name]:
             figures.felt_by[name] = way * float(pulls[name]) / share / mass
+
+
+def _sideways(figures: HullFigures, run: Measurement, pulls: dict[str, Array], share: float) -> None:
+    """The mass in sway from the ramps, of whose acceleration this share is sideways."""
+    assert run.weighing is not None
+    felt, u95 = {}, {}
+    for load, weights in run.record.setup.load_weights().items():
+        if weights.keys() <= pulls.keys():
+            felt[load] = float(_summed(run, load, pulls)) / share
+            u95[load] = sum(
+                abs(weight * run.weighing.pull_u95[name] / share) for name, weight in weights.items()
+            )
+    if "Y" not in felt or abs(felt["Y"]) < 3 * u95["Y"]:
+        return
+    figures.sway_mass, figures.sway_mass_u95 = felt["Y"], u95["Y"] + RAMP_SWAY * abs(felt["Y"])
+    length = value(run.record.setup.model.length) or 0.0
+    if "N" in felt and u95["N"] < 0.04 * length * abs(felt["Y"]):
+        figures.sway_centre = felt["N"] / felt["Y"]
 
 
 def _end_gauges(run: Measurement) -> dict[str, float]:
@@ -150,6 +172,8 @@ def _inertias(
     model, ends = run.record.setup.model, _end_gauges(run)
     if run.condition.test == "pure_sway" and "Y" in loads:
         figures.sway_mass = -_part(loads["Y"], motion.vdot)
+        if "N" in loads and figures.sway_mass:
+            figures.sway_centre = -_part(loads["N"], motion.vdot) / figures.sway_mass
         whole = value(model.mass) or abs(figures.sway_mass)
         figures.felt_by |= {name: -_part(readings[name], motion.vdot) / whole for name in ends}
     elif run.condition.test in YAW_TESTS and "N" in loads and abs((figures.following or 1.0) - 1) < 0.1:

@@ -16,6 +16,7 @@ SMOOTHING = np.hanning(11)[1:-1] / np.hanning(11).sum()  # over 2 s, which still
 AROUND = 3.0  # s beyond each end of a ramp, which give its levels at rest and at speed
 MISFIT = 0.25  # of the inertia's load. A clamp, a stop or a speed that is no true one leaves more
 INDEPENDENT = 2.0  # s between two misfits that are
+ONE_RAMP = 0.1  # s: on one ramp alone, a resistance that lags behind the speed passes for such a lag
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def weigh(record: Record, condition: Condition, clamps: Clamps) -> Weighing | No
         (ramp, fit)
         for ramp in _ramps(grid)
         if not (clamps.closing if grid.time[ramp].mean() > middle else clamps.opening)
-        and (fit := _fit(grid, [ramp], [inertia], x)).misfit < MISFIT
+        and (fit := _fit(grid, [ramp], [inertia, np.gradient(inertia, STEP)], x)).misfit < MISFIT
     ]
     if not fits:
         return None
@@ -76,15 +77,15 @@ def weigh(record: Record, condition: Condition, clamps: Clamps) -> Weighing | No
         lag += float(np.clip(timed.factors[1] / timed.factors[0], -0.5, 0.5))
     mass, felt = float(timed.factors[0]), np.interp(grid.time - lag, grid.time, grid.acceleration)
     pulls = {name: _fit(grid, ramps, [felt], each) for name, each in grid.gauges.items()}
-    # On one ramp alone, a resistance that lags behind the speed passes for a lag of the gauge.
-    can_time = len(ramps) > 1 and not record.speed_is_set_point
+    can_time = not record.speed_is_set_point
+    lag_u95 = float(timed.u95[1]) / abs(mass) + (ONE_RAMP if len(ramps) == 1 else 0.0)
     return Weighing(
         {name: float(fit.factors[0]) for name, fit in pulls.items()},
         {name: float(fit.u95[0]) for name, fit in pulls.items()},
         mass,
         float(timed.u95[0]),
         lag - _declared_lag(record, list(weights)) if can_time else None,
-        float(timed.u95[1]) / abs(mass) if can_time else None,
+        lag_u95 if can_time else None,
     )
 
 
@@ -110,7 +111,10 @@ def _grid(record: Record, condition: Condition) -> _Grid | None:
         heading = np.full(len(time), np.radians(condition.drift or 0.0))
     if np.abs(np.cos(heading)).min() < 0.5:
         return None
-    others = [speed**2, of("propeller_rate") ** 2, np.gradient(across, STEP) * np.sin(heading)]
+    others = [speed**2, of("propeller_rate") ** 2]
+    if condition.harmonic:  # the oscillation's own inertia along the axis, and its drag
+        v, r = across * np.cos(heading) - speed * np.sin(heading), np.gradient(_smooth(heading), STEP)
+        others += [np.gradient(across, STEP) * np.sin(heading), v**2, r**2, v * r]
     gauges = {name: record.series[name] for name in record.setup.named(*LOAD_OF_ROLE)}
     sound = np.ones(len(time), bool)
     for name in record.setup.named("force_x"):
@@ -156,7 +160,8 @@ def _fit(grid: _Grid, ramps: list[NDArray[np.intp]], terms: list[Array], load: A
     points = np.concatenate(ramps)
     zeros = np.repeat(np.eye(len(ramps)), [len(each) for each in ramps], axis=1)
     design = np.vstack([*(each[points] for each in (*terms, *grid.resisting)), zeros]).T
-    inverse = np.linalg.pinv(design, 1e-6)
+    sizes = np.abs(design).max(axis=0) + 1e-300
+    inverse = np.linalg.pinv(design / sizes, 1e-6) / sizes[:, None]
     factors = inverse @ load[points]
     misfit = float(np.std(load[points] - design @ factors))
     u95 = 2.2 * misfit * np.sqrt((inverse**2).sum(axis=1) * INDEPENDENT / STEP)

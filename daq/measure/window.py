@@ -13,6 +13,7 @@ from daq.signals.series import Span
 
 SETTLING_LENGTHS = 1.5
 NEEDED_LENGTHS = 3.0
+IMMATERIAL = 0.01  # of a load's scale
 END_MARGIN = 1.0  # s; a ramp loads the gauges before its change of speed shows
 SHORTEST = 2.0  # s
 

@@ -4,6 +4,7 @@ import math
 
 SIDE_FORCE = 0.3  # −Y′_v on ½ρU²LT in deep water, as of DTMB 5512 and KVLCC2
 CENTRE_OF_PRESSURE = 0.45  # N′_v ÷ Y′_v of the same
+FINE_ENDS = 0.7  # a hull's added inertia in yaw against a plate's, beside its added mass against the same
 FELT_MASS = 1.08  # in surge, as a multiple of its own
 
 

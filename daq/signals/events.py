@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from daq.blocks import Array
 from daq.signals.fourier import basis
@@ -11,8 +12,10 @@ from daq.signals.series import block_means, moving_mean
 BLOCK = 0.5  # s
 MOST_BLOCKS = 120
 HELD = 2.0  # s for which a level must be held on each side of a step
+LONGEST = 0.6  # of the time, for a stretch
 CLEAR = 5.0  # times the scatter that is left: noise that wanders gives up to about 4
-SUDDEN = 0.6  # of the misfit that a trend or a fading transient would leave
+SUDDEN = 0.7  # of the scatter that a trend or a fading transient would leave
+Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -22,8 +25,8 @@ class Event:
     size: float  # the later level less the earlier; of a changed gain, at the greatest load
 
 
-def find_event(time: Array, value: Array, omega: float, order: int) -> Event | None:
-    """The clearest one. `value` is less its zero, and has these harmonics of `omega`."""
+def find_event(time: Array, value: Array, omega: float, order: int, fading: float) -> Event | None:
+    """The clearest one. `value` is less its zero, and a start-up transient fades in about `fading` seconds."""
     duration = float(time[-1] - time[0])
     if duration < 3 * HELD:
         return None
@@ -32,65 +35,67 @@ def find_event(time: Array, value: Array, omega: float, order: int) -> Event | N
     faired = np.linalg.lstsq(shapes.T, value)[0] @ shapes
     points = max(round(BLOCK * len(time) / duration), 1)
     at, rest = block_means(time, moving_mean(value - faired, points), width)  # twice, against the ringing
-    known = np.array([block_means(time, each, width)[1] for each in shapes])
-    changes = [np.ones(len(at))]
-    if omega and (largest := np.abs(faired).max()):  # a gain that changes in an oscillation
-        changes.append(block_means(time, faired / largest, width)[1])
-    if len(at) < len(known) + 8:
+    known = [block_means(time, each, width)[1] for each in shapes]
+    if len(at) < len(known) + 10:
         return None
-    found = [each for change in changes if (each := _clearest(at, rest, known, change, width))]
+    # In an oscillation a transient, like a gain that changes, may scale the load as well as shift it.
+    changes = [np.ones(len(at))]
+    if omega and (largest := np.abs(faired).max()):
+        changes.append(block_means(time, faired / largest, width)[1])
+    known += [change * np.exp((at[0] - at) / fading) for change in changes]
+    found = [each for change in changes if (each := _clearest(at, rest, known, change, width, fading))]
     return min(found, key=lambda each: each[0])[1] if found else None
 
 
-def _clearest(
-    at: Array, value: Array, known: Array, change: Array, width: float
-) -> tuple[float, Event] | None:
-    """With the misfit that it leaves."""
-    count, since = len(at), at - at[0]
-    axes = np.linalg.qr(known.T)[0]
+def _best_stretch(value: Array, known: list[Array], change: Array, held: int) -> tuple[int, int]:
+    """The blocks from i up to j whose own level explains most. Running sums give every pair at once."""
+    count, axes = len(value), np.linalg.qr(np.column_stack(known))[0]
     value = value - axes @ (axes.T @ value)
-    # What a level from block i to block j would explain, for every pair at once, from running sums.
     sums = np.cumsum(np.column_stack([change * value, change**2, change[:, None] * axes]), axis=0)
     sums = np.vstack([np.zeros(sums.shape[1]), sums])
     spans = sums[None] - sums[:, None]
     own = spans[..., 1] - (spans[..., 2:] ** 2).sum(axis=-1)
     first, last = np.indices(own.shape)
-    held = max(round(HELD / width), 2)
-    allowed = (first >= held) & (own > 1e-9) & (last - first >= 2) & ((last <= count - 2) | (last == count))
-    allowed &= (last < count) | (last - first >= held)
-    if not allowed.any():
-        return None
-    explained = np.where(allowed, spans[..., 0] ** 2 / np.maximum(own, 1e-9), 0.0)
-    i, j = np.unravel_index(int(np.argmax(explained)), explained.shape)
-    level = change * ((np.arange(count) >= i) & (np.arange(count) < j))
-    # Its edges take a moment, so their own blocks are left out.
-    kept = np.ones(count, bool)
-    kept[[k for k in (i - 1, i, j - 1, j) if k < count and (j < count or k <= i)]] = False
-    if j - i < 4:
-        kept[i:j] = True
-    fading = [np.exp(-since / time) * change for time in (1.0, 3.0)]
-    size, misfit = _fitted(value, [level, *fading[:1], *known], kept)
-    smooth = min(
-        _fitted(value, [shape, since * change, fading[0], *known], kept)[1]
-        for shape in (fading[1], np.exp(-4 * since / since[-1]) * change, since**2 * change)
+    steps = (last == count) & (last - first >= held)
+    stretches = (last <= count - 2) & (last - first >= 2) & (last - first <= LONGEST * count)
+    explained = np.where(
+        (first >= held) & (steps | stretches), spans[..., 0] ** 2 / np.maximum(own, 1e-9), -1
     )
-    outside = kept & (level == 0)
-    # The load is rough while a keel scrapes, so the noise is that of the other times.
-    scatter = misfit if j == count else min(misfit, _fitted(value, [fading[0], *known], outside)[1])
-    typical = abs(size) * float(np.sqrt(np.mean(change[i:j] ** 2)))
-    if (
-        typical < CLEAR * scatter * max(1.0, (4 * BLOCK / ((j - i) * width)) ** 0.25)
-        or misfit > SUDDEN**0.5 * smooth
-    ):
+    i, j = np.unravel_index(int(np.argmax(explained)), explained.shape)
+    return int(i), int(j)
+
+
+def _clearest(
+    at: Array, value: Array, known: list[Array], change: Array, width: float, fading: float
+) -> tuple[float, Event] | None:
+    """With the scatter that it leaves."""
+    count, since, index = len(at), at - at[0], np.arange(len(at))
+    i, j = _best_stretch(value, known, change, max(round(HELD / width), 2))
+    inside = (index >= i) & (index < j)
+    # Its edges take a moment, so their own blocks are left out.
+    edge = 2 if min(i, j - i) > 7 else 1
+    kept = (np.abs(index - i + 0.5) > edge) & ((np.abs(index - j + 0.5) > edge) | (j == count))
+    if j - i < 4:
+        kept |= inside
+    size, scatter = _fitted(value, [change * inside, since * change, *known], kept)
+    gradual = [np.exp(-since / time) for time in (fading / 3, 3 * fading)] + [since**2]
+    smooth = min(_fitted(value, [each * change, since * change, *known], kept)[1] for each in gradual)
+    if scatter > SUDDEN * smooth:
         return None
-    return misfit, Event(float(at[i] - width / 2), None if j == count else float(at[j] - width / 2), size)
+    noise = scatter
+    if j < count:  # the load is rough while a keel scrapes, so the noise is that of the other times
+        noise = min(noise, _fitted(value, [since * change, *known], kept & ~inside)[1])
+    # The shorter a level is held, the more easily noise makes one.
+    brief = max(1.0, 8 * BLOCK / (min(i, j - i) * width)) ** 0.25
+    if abs(size) * np.sqrt(np.mean(change[inside] ** 2)) < CLEAR * brief * noise:
+        return None
+    return scatter, Event(float(at[i] - width / 2), None if j == count else float(at[j] - width / 2), size)
 
 
-def _fitted(
-    value: Array, shapes: list[Array], kept: "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]"
-) -> tuple[float, float]:
+def _fitted(value: Array, shapes: list[Array], kept: Mask) -> tuple[float, float]:
     """The first shape's factor, and the scatter that all of them leave."""
     design = np.column_stack(shapes)[kept]
     factors = np.linalg.lstsq(design, value[kept])[0]
     left = value[kept] - design @ factors
-    return float(factors[0]), float(np.sqrt(left @ left / max(len(left) - len(shapes), 1)))
+    freedom = len(left) - len(shapes)
+    return float(factors[0]), float(np.sqrt(left @ left / freedom)) if freedom > 3 else np.inf
