@@ -14,7 +14,6 @@ from daq.config.setup import Setup, parse_setup
 from daq.engine.engine import Context
 from daq.engine.offline import Stream, judge
 from daq.uncertainty.campaign import completed
-from daq.uncertainty.figures import headline
 from simulators.rigs import RIGS
 from simulators.run import Run
 from simulators.tank import Roughness, Tank
@@ -76,10 +75,9 @@ def campaign(seed: int) -> list[tuple[str, bool, bool]]:
         results += judge(Stream("trial", Context(stated), tank.play(planned.model_copy(update=made))))
     covered = []
     for result, truth in zip(completed(results), truths, strict=True):
-        for load, found in result["coefficients"].items():
-            value, type_a = headline(found)
-            off = abs(value - truth.coefficients[load])
-            covered.append((result["test"], off <= found["u95_total"], off <= (type_a or 0.0)))
+        for load, found in result.known_coefficients().items():
+            off = abs(found.value - truth.coefficients[load])
+            covered.append((result.test, off <= (found.u95_total or 0.0), off <= (found.type_a or 0.0)))
     return covered
 
 

@@ -1,13 +1,13 @@
 """The carriage and the mechanism: where the model is at each moment of a run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from daq.blocks import Array
 from daq.config.setup import Setup
 from simulators import noise
-from simulators.run import Run
+from simulators.run import CREEP, Run
 
 CHANGE = 3.0  # s that it takes to go from one condition to the next
 
@@ -20,10 +20,29 @@ class Path:
     x: Array
     y: Array
     heading: Array
+    blade: Array  # the rudder's true angle
     effort: Array  # 0 at rest and 1 at speed
     readings: dict[str, Array]  # by role
     at_speed: list[tuple[float, float]]  # of each leg
     stop: float
+
+    def moment(self, share: float) -> float:
+        """The time at a share of the last leg."""
+        start, end = self.at_speed[-1]
+        return (1 - share) * start + share * end
+
+    def between(self, start: float, end: float) -> "Path":
+        part = slice(*np.searchsorted(self.time, (start, end)))
+        return replace(
+            self,
+            time=self.time[part],
+            x=self.x[part],
+            y=self.y[part],
+            heading=self.heading[part],
+            blade=self.blade[part],
+            effort=self.effort[part],
+            readings={role: each[part] for role, each in self.readings.items()},
+        )
 
 
 def _glide(time: Array, knots: list[tuple[float, float]], linear: bool = False) -> Array:
@@ -58,8 +77,9 @@ def travel(setup: Setup, run: Run, rate: float, random: np.random.Generator, rip
     effort = setting([1.0] * len(legs), from_rest=True)
     omega = setting([2 * np.pi / leg.period if leg.period else 0.0 for leg in legs])
     yoke = kind == "scotch-yoke"  # its amplitudes are fixed by the cranks, and its motor runs up
-    crank = _integral(time, omega * (effort if yoke else 1)) + random.uniform(0, 2 * np.pi)
-    size = (1 + run.amount("amplitude_error")) * (1 if yoke else effort)
+    driven = effort if run.mechanism_stands else np.ones_like(effort)
+    crank = _integral(time, omega * (driven if yoke else 1)) + random.uniform(0, 2 * np.pi)
+    size = (1 + run.amount("amplitude_error")) * (1 if yoke else driven)
     sway = -setting([leg.sway_amplitude for leg in legs]) * size * np.sin(crank)
     yaw = np.radians(setting([leg.yaw_amplitude for leg in legs]))
     swing = -np.sign(run.speed or 1) * size * np.cos(crank - np.radians(run.amount("yaw_phase")))
@@ -76,6 +96,9 @@ def travel(setup: Setup, run: Run, rate: float, random: np.random.Generator, rip
         sway -= sway[effort > 0.999].mean()
     if rough := run.amount("rough_motion"):
         sway += rough * np.ptp(sway) / 2 * effort * noise.band(random, time, 4.5 / (run.period or 8), 0.05)
+    if run.creep:
+        slow = np.sign(run.speed) * run.creep
+        along = along + _glide(time, list(zip(CREEP, (0, slow, slow, 0), strict=True)))
     if back:
         start, slow = stop + run.closing, -np.sign(distance) * run.return_speed
         along = along + _glide(
@@ -103,4 +126,18 @@ def travel(setup: Setup, run: Run, rate: float, random: np.random.Generator, rip
         "propeller_rate": setting([leg.propeller_rate for leg in legs], True)
         * (1 + run.amount("propeller_error")),
     }
-    return Path(time, x, y, heading, effort, readings, at_speed, stop)
+    heading = heading + np.radians(run.amount("misaligned"))
+    path = Path(time, x, y, heading, np.radians(readings["rudder"]), effort, readings, at_speed, stop)
+    return _with_loose_rudder(run, path, random)
+
+
+def _with_loose_rudder(run: Run, path: Path, random: np.random.Generator) -> Path:
+    """The sensor is on the stock: it sees a servo that hunts, but not a blade that slips."""
+    begun = noise.rise(path.time, path.moment(run.at), 0.3)
+    if slip := run.amount("rudder_slip"):
+        return replace(path, blade=path.blade * (1 - slip * begun))
+    if flutter := run.amount("rudder_flutter"):
+        swing = flutter * begun * path.effort * np.sin(2 * np.pi * random.uniform(1.5, 4.0) * path.time)
+        angle = path.readings["rudder"] + swing
+        return replace(path, blade=np.radians(angle), readings=path.readings | {"rudder": angle})
+    return path

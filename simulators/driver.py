@@ -17,7 +17,7 @@ from simulators.tank import Tank
 class Programme(Options):
     runs: tuple[Run, ...] = ()
     seed: Annotated[int, Field(strict=True, ge=0)] = 0
-    hull: Literal["own", "derivatives"] = "own"
+    hull: Literal["own", "derivatives", "slender", "full", "shallow", "submerged", "beamy"] = "own"
     pace: Positive | Literal["max"] = 1.0
 
 
@@ -36,6 +36,12 @@ class SimulatorDriver(Driver):
             raise device.mistake('runs: is required, as in runs = [{ test = "static", speed = 1.5 }]')
         if self._programme.hull == "derivatives" and not setup.derivatives:
             raise device.mistake("hull: the setup has no derivatives")
+        for run in self._programme.runs:
+            for name in run.channels:
+                if name not in setup.channels:
+                    raise device.mistake(f"runs: there is no channel {name!r}")
+            if run.fault == "swapped" and len({setup.device_of(name) for name in run.channels}) > 1:
+                raise device.mistake("runs: swapped channels should be on one device")
 
     async def blocks(self) -> AsyncIterator[Block]:
         programme = self._programme

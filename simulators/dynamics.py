@@ -28,15 +28,16 @@ def _in_ship_axes(vector: Array, heading: Array) -> Array:
     return np.array([turned.real, turned.imag])
 
 
-def loads_on(hull: Hull, path: Path, derivatives: Mapping[str, float]) -> Loads:
+def loads_on(hull: Hull, path: Path, derivatives: Mapping[str, float], step: float) -> Loads:
+    """`step` is the time between the path's points."""
+
     def rate(rows: Array) -> Array:
-        return np.asarray(np.gradient(rows, float(path.time[1] - path.time[0]), axis=-1))
+        return np.asarray(np.gradient(rows, step, axis=-1))
 
     velocity = np.vstack([_in_ship_axes(rate(np.array([path.x, path.y])), path.heading), rate(path.heading)])
     acceleration = rate(velocity)
-    water = hull.loads(
-        velocity, acceleration, np.radians(path.readings["rudder"]), path.readings["propeller_rate"]
-    )
+    controls = path.blade, path.readings["propeller_rate"]
+    water = hull.loads(velocity, acceleration, *controls)
 
     centre = path.x + 1j * path.y + (hull.x_g + 1j * hull.y_g) * np.exp(1j * path.heading)
     force = hull.mass * _in_ship_axes(rate(rate(np.array([centre.real, centre.imag]))), path.heading)
@@ -44,7 +45,6 @@ def loads_on(hull: Hull, path: Path, derivatives: Mapping[str, float]) -> Loads:
     moment = about_centre * acceleration[2] + hull.x_g * force[1] - hull.y_g * force[0]
     inertial = np.vstack([force, moment])
     if derivatives:  # they give the load on the gauges, inertia and all
-        controls = np.radians(path.readings["rudder"]), path.readings["propeller_rate"]
         for row, felt in by_derivatives(derivatives, velocity, acceleration, *controls).items():
             water[row] = felt + inertial[row]
     return Loads(water, inertial, velocity)

@@ -1,4 +1,4 @@
-"""The water's force on a hull, with coefficients near those published for DTMB 5512 at Fr 0.28."""
+"""The water's force on a hull."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ import numpy as np
 
 from daq.blocks import Array
 from daq.config.setup import Setup, value
+from simulators.forms import FORMS, Form
 
 
 @dataclass(frozen=True)
@@ -18,10 +19,13 @@ class Hull:
     x_g: float
     y_g: float
     density: float
+    form: Form
+    asymmetry: float = 0.0  # the propeller's side force, of its thrust
 
     @classmethod
     def of(cls, setup: Setup) -> "Hull":
-        """What the setup leaves out is that of DTMB 5512, scaled to the length."""
+        """What the setup leaves out is that of DTMB 5512, to scale. A device's `hull` names the form."""
+        named = [str(getattr(table, "hull", "")) for table in setup.devices.values()]
         model, temperature = setup.model, value(setup.tank.temperature)
         length = value(model.length) or 3.048
         mass = value(model.mass) or 82.55 * (length / 3.048) ** 3
@@ -37,11 +41,15 @@ class Hull:
             model.x_g.value,
             model.y_g.value,
             value(setup.tank.density) or float(fresh) + salt,
+            FORMS[next((name for name in named if name in FORMS), "slender")],
         )
 
     def reference(self, speed: Array) -> Array:
         """½ρU²LT for X and Y, and that times L for N; one row each."""
         return 0.5 * self.density * self.length * self.draft * np.outer((1, 1, self.length), speed**2)
+
+    def thrust(self, propeller: Array) -> Array:
+        return 0.2 * self.density * (0.04 * self.length) ** 4 * propeller * np.abs(propeller)
 
     def loads(self, velocity: Array, acceleration: Array, rudder: Array, propeller: Array) -> Array:
         """X, Y and N, from rows of u, v, r and of their rates, the rudder in radians and rev/s."""
@@ -49,20 +57,21 @@ class Hull:
         # Never below the bow's and stern's own speed, so that the primes stay finite on a standing carriage.
         speed = np.maximum(np.hypot(surge, sway), np.abs(yaw) * length / 2 + 1e-9)
         u, v, r = surge / speed, sway / speed, yaw * length / speed
-        x = (
-            -np.sign(u)
-            * np.minimum(np.abs(u) * 1.25, 1)
-            * (0.0170 + 0.1528 * v**2 + 0.0282 * r**2 + 0.02 * rudder**2)
+        form, v3, r3 = self.form, v**3, r**3
+        resistance, by_vv, by_rr, by_vvvv = form.drag
+        # The quartic term holds up to about 18° of drift.
+        drag = resistance + by_vv * v**2 + by_rr * r**2 + by_vvvv * np.minimum(v * v3, 0.01)
+        x = -np.sign(u) * np.minimum(np.abs(u) * 1.25, 1) * (drag + 0.02 * rudder**2)
+        y, n = (
+            by_v * v + by_vvv * v3 + by_r * r + by_rrr * r3 + by_vrr * v * r**2 + by_vvr * r * v**2
+            for by_v, by_vvv, by_r, by_rrr, by_vrr, by_vvr in (form.y, form.n)
         )
-        y = -0.2961 * v - 1.9456 * v**3 - 0.0485 * r - 0.0452 * r**3 - 0.87 * v * r**2 - 1.52 * r * v**2
-        n = -0.1667 * v - 0.4355 * v**3 - 0.0485 * r - 0.0505 * r**3 - 0.20 * v * r**2 - 0.72 * r * v**2
-        damping = np.array([x + 0.08 * v * r, y + 0.06 * rudder * u**2, n - 0.03 * rudder * u**2])
+        damping = np.array([x + form.x_vr * v * r, y + 0.06 * rudder * u**2, n - 0.03 * rudder * u**2])
         udot, vdot, rdot = acceleration * np.array([[length], [length], [length**2]])
-        added = np.array([-0.007 * udot, -0.1111 * vdot - 0.0136 * rdot, -0.0131 * vdot - 0.0096 * rdot])
-        thrust = 0.2 * self.density * (0.04 * length) ** 4 * propeller * np.abs(propeller)
-        return np.asarray(
-            damping * self.reference(speed) + added * self.reference(np.ones(1)) + np.outer((1, 0, 0), thrust)
-        )
+        sideways = (by_vdot * vdot + by_rdot * rdot for by_vdot, by_rdot in (form.added_y, form.added_n))
+        added = -np.array([form.added_x * udot, *sideways])
+        pushed = np.outer((1, self.asymmetry, -0.48 * length * self.asymmetry), self.thrust(propeller))
+        return np.asarray(damping * self.reference(speed) + added * self.reference(np.ones(1)) + pushed)
 
 
 def by_derivatives(

@@ -11,8 +11,19 @@ def _analogue(role: str, gain: float, device: str = "daq", bits: int = 16, **mor
     return {"role": role, "gain": gain, "device": device, "range": [-10.0, 10.0], "bits": bits, **more}
 
 
-def _devices(**rates: float) -> Table:
-    return {name: {"driver": "simulator", "rate": rate} for name, rate in rates.items()}
+def _devices(hull: str | None = None, **rates: float) -> Table:
+    form = {"hull": hull} if hull else {}
+    return {name: {"driver": "simulator", "rate": rate, **form} for name, rate in rates.items()}
+
+
+def _motions(sway: float) -> Table:
+    return {
+        "sway": _analogue("sway", sway),
+        "yaw": _analogue("yaw", 4.0),
+        "speed": _analogue("carriage_speed", 0.4),
+        "rudder": _analogue("rudder", 5.0),
+        "propeller": _analogue("propeller_rate", 4.0),
+    }
 
 
 def _low_pass(kind: str, order: int, cutoff: float) -> Table:
@@ -113,12 +124,103 @@ def _seakeeping() -> Table:
     }
 
 
+def _full() -> Table:
+    """A 7 m tanker on a sinusoidal mechanism: a balance behind slow filters, logged at 20 Hz."""
+    low_pass = _low_pass("butterworth", 2, 3.0)
+    return {
+        "tank": {"length": 400.0, "width": 18.0, "depth": 8.0, "temperature": 17.0},
+        "model": {
+            "length": 7.0,
+            "beam": 1.27,
+            "draft": 0.46,
+            "mass": 3270.0,
+            "yaw_inertia": 10220.0,
+            "x_g": 0.25,
+        },
+        "mechanism": {"type": "sinusoidal"},
+        "devices": _devices("full", daq=20.0),
+        "channels": {
+            "fx": _analogue("force_x", 150.0, filter=low_pass),
+            "fy": _analogue("force_y", 200.0, filter=low_pass),
+            "mz": _analogue("moment_z", -500.0, filter=low_pass),
+            **_motions(sway=0.3),
+        },
+    }
+
+
+def _shallow() -> Table:
+    """A 4.4 m container ship at h/T = 1.2, under an x–y carriage: four gauges at 40 Hz."""
+    low_pass = _low_pass("bessel", 4, 5.0)
+    return {
+        "tank": {"length": 170.0, "width": 7.0, "depth": 0.246, "temperature": 16.0, "shallow": True},
+        "model": {
+            "length": 4.367,
+            "beam": 0.611,
+            "draft": 0.205,
+            "mass": 356.0,
+            "yaw_inertia": 426.0,
+            "x_g": -0.065,
+        },
+        "mechanism": {"type": "computerised"},
+        "devices": _devices("shallow", daq=40.0),
+        "channels": {
+            "x_fore": _analogue("force_x", 10.0, filter=low_pass),
+            "x_aft": _analogue("force_x", 10.0, filter=low_pass),
+            "y_fore": _analogue("force_y", 25.0, filter=low_pass, x=1.1),
+            "y_aft": _analogue("force_y", 25.0, filter=low_pass, x=-1.1),
+            **_motions(sway=0.2),
+        },
+    }
+
+
+def _submerged() -> Table:
+    """A 2.6 m body of revolution on two struts, with a gauge in each, at 200 Hz."""
+    low_pass = _low_pass("butterworth", 4, 15.0)
+    return {
+        "tank": {"length": 200.0, "width": 8.0, "depth": 5.0, "temperature": 18.0},
+        "model": {"length": 2.6, "beam": 0.3, "draft": 0.3, "mass": 147.0, "yaw_inertia": 58.0, "x_g": 0.09},
+        "mechanism": {"type": "sinusoidal"},
+        "devices": _devices("submerged", daq=200.0),
+        "channels": {
+            "x": _analogue("force_x", 25.0, filter=low_pass),
+            "y_fore": _analogue("force_y", 50.0, filter=low_pass, x=0.65),
+            "y_aft": _analogue("force_y", 50.0, filter=low_pass, x=-0.55),
+            **_motions(sway=0.1),
+        },
+    }
+
+
+def _held_out() -> Table:
+    """A 1.7 m workboat on a scotch yoke: X on either side, Y ahead of amidships, and a torque cell.
+
+    The criteria are not developed on it, so that it can show how they do on a rig that is new to them.
+    """
+    low_pass = _low_pass("bessel", 6, 12.0)
+    return {
+        "tank": {"length": 70.0, "width": 4.2, "depth": 2.1, "temperature": 22.0},
+        "model": {"length": 1.7, "beam": 0.4, "draft": 0.12, "mass": 44.0, "yaw_inertia": 7.2, "x_g": -0.05},
+        "mechanism": {"type": "scotch-yoke", "fork_length": 0.3},
+        "devices": _devices("beamy", daq=128.0),
+        "channels": {
+            "x_port": _analogue("force_x", 4.0, bits=20, filter=low_pass, y=-0.1),
+            "x_starboard": _analogue("force_x", -4.0, bits=20, filter=low_pass, y=0.1),
+            "fy": _analogue("force_y", 12.0, bits=20, filter=low_pass, x=0.15),
+            "mz": _analogue("moment_z", 6.0, bits=20, filter=_low_pass("butterworth", 3, 7.0)),
+            **_motions(sway=0.06),
+        },
+    }
+
+
 RIGS = {
     "balance": _balance,
     "gauges": _gauges,
     "computerised": _computerised,
     "arm": _arm,
     "seakeeping": _seakeeping,
+    "full": _full,
+    "shallow": _shallow,
+    "submerged": _submerged,
+    "held_out": _held_out,
 }
 
 

@@ -6,34 +6,10 @@ from pydantic import Field, model_validator
 
 from daq.config.condition import HARMONIC_TESTS, WAVE_TESTS
 from daq.config.validation import NotNegative, Number, Options, Positive
+from simulators.faults import FAULTS, Fault
+from simulators.nuisances import Nuisances
 
-Fault = Literal[
-    "clipping", "dead", "gap", "spike", "speed_error", "speed_ripple", "amplitude_error", "drift_error",
-    "rudder_error", "propeller_error", "yaw_phase", "rough_motion", "unsettled", "noise", "zero_shift",
-    "wave_error", "wave_cutoff", "residual_waves",
-]  # fmt: skip
-
-# Each fault's size where none is given, which is a clear case of it, and what the size measures.
-FAULTS: dict[Fault, tuple[float, str]] = {
-    "clipping": (0.2, "of a gauge's peak is cut off"),
-    "dead": (5.0, "s for which a gauge is stuck"),
-    "gap": (0.5, "s of samples are lost"),
-    "spike": (30.0, "standard deviations in one sample"),
-    "speed_error": (0.04, "of the speed"),
-    "speed_ripple": (0.035, "of the speed, at ω or at 0.15 Hz"),
-    "amplitude_error": (0.1, "of the amplitudes"),
-    "drift_error": (2.0, "°"),
-    "rudder_error": (2.0, "°"),
-    "propeller_error": (0.1, "of the propeller rate"),
-    "yaw_phase": (25.0, "° by which the yaw lags"),
-    "rough_motion": (0.1, "RMS, of the motion's amplitude"),
-    "unsettled": (0.15, "of the loads: half their change over the time at speed"),
-    "noise": (1.5, "RMS slow noise, of the loads"),
-    "zero_shift": (0.12, "of the loads"),
-    "wave_error": (0.5, "of the wave height"),
-    "wave_cutoff": (1.6, "peak frequencies, above which there are no waves"),
-    "residual_waves": (0.05, "of the wave height, left from the run before"),
-}
+CREEP = (3.0, 4.0, 13.0, 14.0)  # s into the rest: it starts, is at its speed, slows and stands
 
 
 class Leg(Options):
@@ -67,12 +43,15 @@ class Leg(Options):
         return self
 
 
-class Run(Leg):
+class Run(Leg, Nuisances):
     """A run: its first condition, any later ones, and all around them."""
 
     then: tuple[Leg, ...] = ()
     fault: Fault | None = None
     size: Number | None = None
+    channels: tuple[str, ...] = ()  # that the fault strikes; without any, the most loaded gauge
+    at: Annotated[Number, Field(ge=0, le=1)] = 0.5  # when, as a share of the time at speed or of the rest
+    lasts: Positive = 5.0  # s, of a stretch of other load
     rest: NotNegative = 12.0  # s before it
     ramp: Positive = 5.0  # s
     linear_ramp: bool = False
@@ -81,12 +60,22 @@ class Run(Leg):
     return_speed: NotNegative = 0.0  # m/s; 0 leaves the carriage where it stops
     wait: NotNegative = 1000.0  # s that pass, without samples, before the next run
 
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.fault == "swapped" and len(set(self.channels)) != 2:
+            raise ValueError("the fault 'swapped' needs two channels")
+        if self.fault in ("gain", "mass", "inertia", "filter") and self.amount(self.fault) <= 0:
+            raise ValueError(f"the size of the fault {self.fault!r} should be above 0")
+        if self.creep and self.rest < CREEP[-1]:
+            raise ValueError(f"a creep needs a rest of {CREEP[-1]:g} s or more")
+        return self
+
     @property
     def legs(self) -> tuple[Leg, ...]:
         return (self, *self.then)
 
-    def amount(self, fault: Fault) -> float:
+    def amount(self, fault: Fault | None) -> float:
         """The size of this fault in the run: zero unless it is the one that is switched on."""
-        if self.fault != fault:
+        if fault is None or self.fault != fault:
             return 0.0
         return FAULTS[fault][0] if self.size is None else self.size

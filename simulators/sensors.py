@@ -5,19 +5,19 @@ from collections.abc import Mapping
 import numpy as np
 
 from daq.blocks import Array
-from daq.config.channel import Channel
+from daq.config.channel import Channel, Filter
 from daq.config.setup import Setup
 
-_AXES = ("force_x", "force_y", "moment_z")
+AXES = ("force_x", "force_y", "moment_z")
 
 
 def gauge_values(setup: Setup, loads: Array) -> dict[str, Array]:
     """What each gauge carries, with the balance's cross-talk, so that together they give the loads."""
-    names = [name for name, channel in setup.channels.items() if channel.role in _AXES]
+    names = [name for name, channel in setup.channels.items() if channel.role in AXES]
     geometry = np.zeros((3, len(names)))
     for column, name in enumerate(names):
         channel = setup.channels[name]
-        geometry[_AXES.index(channel.role), column] = 1
+        geometry[AXES.index(channel.role), column] = 1
         geometry[2, column] += {"force_x": -(channel.y or 0), "force_y": channel.x or 0}.get(channel.role, 0)
     values = dict(zip(names, np.linalg.pinv(geometry) @ loads, strict=True)) if names else {}
     if setup.balance:
@@ -26,14 +26,14 @@ def gauge_values(setup: Setup, loads: Array) -> dict[str, Array]:
     return values
 
 
-def filtered(channel: Channel, value: Array, rate: float) -> Array:
-    """The channel's analogue filter, as a digital one at a rate far above its cut-off."""
-    if channel.filter is None or channel.filter.cutoff > rate / 2.5:
+def filtered(low_pass: Filter | None, value: Array, rate: float) -> Array:
+    """An analogue filter, as a digital one at a rate far above its cut-off."""
+    if low_pass is None or low_pass.cutoff > rate / 2.5:
         return value
     from scipy import signal
 
-    order, cutoff = channel.filter.order, channel.filter.cutoff
-    if channel.filter.type == "bessel":
+    order, cutoff = low_pass.order, low_pass.cutoff
+    if low_pass.type == "bessel":
         sections = signal.bessel(order, cutoff, norm="mag", fs=rate, output="sos")
     else:
         sections = signal.butter(order, cutoff, fs=rate, output="sos")

@@ -2,33 +2,25 @@
 
 import math
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from daq.blocks import Array, Block
 from daq.config.channel import FORCE_ROLES, Channel
 from daq.config.setup import Setup
-from simulators import noise, sensors
+from simulators import events, gauges, mistakes, recording, sensors
 from simulators.carriage import Path, travel
-from simulators.dynamics import Loads, loads_on
+from simulators.dynamics import loads_on
 from simulators.hull import Hull
+from simulators.roughness import Roughness, disturbance, load_sizes
 from simulators.run import Leg, Run
 from simulators.sea import Sea
 
+__all__ = ["Roughness", "Tank", "Truth"]
+
 AFLOAT = ("wave", "heave", "pitch", "roll", "acceleration")
 FINE_RATE = 400.0  # Hz at which the physics is worked out, at the least
-
-
-@dataclass(frozen=True)
-class Roughness:
-    """A sound rig's disturbances. Those of the loads are RMS fractions of the loads' size."""
-
-    ringing: float = 0.2
-    ringing_hertz: float = 3.5
-    slow_noise: float = 0.008
-    transient: float = 0.15  # at the moment the speed is reached
-    ripple: float = 0.001  # of the carriage's speed
 
 
 @dataclass(frozen=True)
@@ -38,18 +30,35 @@ class Truth:
     at_speed: tuple[float, float]
     loads: dict[str, float]  # mean, as the gauges feel it
     coefficients: dict[str, float]  # mean, or in a harmonic test at the greatest positive r or v
+    peaks: dict[str, float]  # the greatest magnitude of each load, as the gauges feel it
+    gauges: dict[str, float]  # the same of each gauge, by its name
+
+
+@dataclass(frozen=True)
+class _Signals:
+    """What the sensors are given in one run, along its path."""
+
+    path: Path
+    values: dict[str, Array]  # by channel
+    scales: dict[str, float]  # the loads' sizes, by role
+    struck: tuple[str, ...]  # the channels that have the fault
 
 
 class Tank:
     def __init__(
-        self, setup: Setup, seed: int = 0, roughness: Roughness | None = None, fitted: bool = False
+        self,
+        setup: Setup,
+        seed: int = 0,
+        roughness: Roughness | None = None,
+        fitted: bool = False,
+        fine_rate: float = FINE_RATE,
     ) -> None:
-        """A `fitted` hull has the setup's derivatives."""
+        """A `fitted` hull has the setup's derivatives. `fine_rate` should be far above any cut-off."""
         self._derivatives = setup.derivatives if fitted else {}
         self._setup, self._seed, self._rough = setup, seed, roughness or Roughness()
         self._hull = Hull.of(setup)
         self._rates = {name: table.rate or 100.0 for name, table in setup.devices.items()} or {"daq": 100.0}
-        self._fine = max(self._rates.values()) * math.ceil(FINE_RATE / max(self._rates.values()))
+        self._fine = max(self._rates.values()) * math.ceil(fine_rate / max(self._rates.values()))
         self._count, self._position = 0, 0.0
         self.time = 0.0
 
@@ -57,45 +66,14 @@ class Tank:
         """Of the run that `play` makes next."""
         sound = run.model_copy(update={"fault": None, "return_speed": 0.0})
         path = travel(self._setup, sound, FINE_RATE, self._random("path"), 0.0)
-        loads = loads_on(self._hull, path, self._derivatives)
-        return [
-            self._truth(path, loads, leg, span) for leg, span in zip(run.legs, path.at_speed, strict=True)
-        ]
+        hull = mistakes.true_hull(run, self._hull)
+        return [self._truth(hull, path, leg, span) for leg, span in zip(run.legs, path.at_speed, strict=True)]
 
     def play(self, run: Run) -> list[Block]:
         """The samples of a run, one block for each device. The clock then passes over the wait."""
         path = travel(self._setup, run, self._fine, self._random("path"), self._rough.ripple)
-        loads = loads_on(self._hull, path, self._derivatives)
-        sea = self.sea(run) if run.wave_period else None
-        felt = loads.hydrodynamic - loads.inertial + (sea.loads(path) if sea else 0.0)
-        sizes = self._sizes(path, felt)
-        values = sensors.gauge_values(self._setup, felt + self._disturbance(run, path, sizes))
-        path.readings["carriage_position"] += self._position
-        scales = dict(zip(("force_x", "force_y", "moment_z"), sizes.max(axis=1).tolist(), strict=True))
-        victim = max(values, key=lambda name: np.abs(values[name]).max(), default=None)
-        blocks = []
-        for device, rate in self._rates.items():
-            ticks = np.arange(
-                math.ceil(self.time * rate - 1e-6), math.ceil((self.time + path.time[-1]) * rate - 1e-6)
-            )
-            at, raw = ticks / rate - self.time, {}
-            for name, channel in self._setup.channels.items():
-                if (self._setup.device_of(name) or "daq") != device and self._setup.devices:
-                    continue
-                level = 20.0 if channel.role == "temperature" else 0.0
-                value = values.get(name, path.readings.get(channel.role, np.full(len(path.time), level)))
-                value = sea.reading(path, channel) if sea and channel.role in AFLOAT else value
-                value = np.interp(at, path.time, sensors.filtered(channel, value, self._fine))
-                value += sensors.noise_floor(channel, scales) * self._random(name).normal(size=len(at))
-                value += self._zero(name, channel)
-                raw[name] = sensors.converted(
-                    channel, _spoiled(run, path, channel, at, value) if name == victim else value
-                )
-            middle = sum(path.at_speed[-1]) / 2
-            kept = (at < middle) | (at >= middle + run.amount("gap"))
-            blocks.append(
-                Block(device, rate, (ticks / rate)[kept], {name: each[kept] for name, each in raw.items()})
-            )
+        signals = self._signals(run, path)
+        blocks = [self._block(run, signals, device, rate) for device, rate in self._rates.items()]
         # In a wait the carriage goes home unseen.
         self._position = 0.0 if run.wait else path.readings["carriage_position"][-1]
         self._count += 1
@@ -116,68 +94,92 @@ class Tank:
             size = 0.003
         return size * float(np.random.default_rng([self._seed, zlib.crc32(name.encode())]).uniform(-1, 1))
 
-    def _sizes(self, path: Path, felt: Array) -> Array:
-        """Of X, Y and N through the legs. A load near zero still feels some of the others' disturbance."""
-        lever, sizes = np.array([1, 1, self._hull.length]), []
-        for start, end in path.at_speed:
-            margin = min(0.1, (end - start) / 4)
-            steady = felt[:, (path.time > start + margin) & (path.time < end - margin)]
-            forces = np.percentile(np.abs(steady), 95, axis=1) / lever
-            sizes += [np.maximum(forces, forces.max() / 4) * lever] * 2
-        return np.array([np.interp(path.time, np.ravel(path.at_speed), row) for row in np.transpose(sizes)])
-
-    def _disturbance(self, run: Run, path: Path, sizes: Array) -> Array:
-        time, rough, random = path.time, self._rough, self._random("loads")
-        moving = np.maximum(path.effort, np.where(np.abs(path.readings["carriage_speed"]) > 0.01, 0.3, 0))
-        fading = np.where(time > path.stop, 0.2 * np.exp(-np.abs(time - path.stop) / 1.5), 0)
-        shaken = np.maximum(moving, fading) + 0.02
-        rows = []
-        for hertz in rough.ringing_hertz * np.array([1.4, 1.0, 1.2]):
-            slow = rough.slow_noise * (moving + 0.1) + run.amount("noise") * path.effort
-            ringing = rough.ringing * shaken * noise.band(random, time, hertz, 0.08 * hertz)
-            rows.append(ringing + slow * noise.band(random, time, 0.0, 0.3))
-        shares = np.array(rows)
-        for leg, (start, _) in zip(run.legs, path.at_speed, strict=True):
-            # The wake takes about a third of a length to catch up with a change.
-            lag = min(0.3 * self._hull.length / abs(leg.speed), 5.0) if leg.speed else 0.5
-            since = time - start
-            shares += rough.transient * np.exp(-np.where(since > 0, since / lag, since**2)) * path.effort
-        start, end = path.at_speed[-1]
-        shares += (
-            run.amount("unsettled") * np.clip(2 * (time - start) / (end - start) - 1, -1, 1) * path.effort
+    def _signals(self, run: Run, path: Path) -> _Signals:
+        setup, rough, hull = self._setup, self._rough, mistakes.true_hull(run, self._hull)
+        loads = loads_on(hull, path, self._derivatives, 1 / self._fine)
+        sea = self.sea(run) if run.wave_period else None
+        felt = loads.hydrodynamic * (1 + run.amount("current")) - loads.inertial
+        felt += sea.loads(path) if sea else 0.0
+        sizes = load_sizes(path, felt, hull.length)
+        if run.blade_rate:  # a thrust that cancels the resistance does not calm the rig
+            towed = felt - np.outer((1, 0, 0), hull.thrust(path.readings["propeller_rate"]))
+            sizes = load_sizes(path, towed, hull.length)
+        largest = sizes.max(axis=1, keepdims=True)
+        shaken = felt + sizes * disturbance(rough, run, path, hull.length, self._random("loads"))
+        shaken += events.other_loads(
+            events.Scene(run, path, hull, largest, rough.hertz, self._random("events"))
         )
-        shares += run.amount("zero_shift") * np.clip(time - end, 0, 1)
-        return np.asarray(shares * sizes)
+        values = sensors.gauge_values(setup, shaken)
+        struck = run.channels or tuple(sorted(values, key=lambda name: -np.abs(values[name]).max())[:1])
+        scales = dict(zip(sensors.AXES, largest.ravel().tolist(), strict=True))
 
-    def _truth(self, path: Path, loads: Loads, leg: Leg, span: tuple[float, float]) -> Truth:
+        for name, smooth in sensors.gauge_values(setup, felt[:, path.effort > 0.999]).items():
+            role = setup.channels[name].role
+            if role not in scales:
+                continue
+            peak = float(np.percentile(np.abs(smooth), 99))
+            gauge = gauges.Gauge(values[name], peak, scales[role], rough.hertz[sensors.AXES.index(role)])
+            if run.clamp and (run.clamp.sides or role == "force_x"):
+                gauge = replace(gauge, load=gauges.clamped(run.clamp, run.rest, path, gauge))
+            values[name] = gauges.faulty(run, path, gauge) if name in struck else gauge.load
+        path.readings["carriage_position"] += self._position
+        for name, channel in setup.channels.items():
+            if sea and channel.role in AFLOAT:
+                values[name] = sea.reading(path, channel)
+            elif name not in values:
+                level = 20.0 if channel.role == "temperature" else 0.0
+                values[name] = path.readings.get(channel.role, np.full(len(path.time), level))
+        return _Signals(path, values, scales, struck)
+
+    def _block(self, run: Run, signals: _Signals, device: str, rate: float) -> Block:
+        setup, path = self._setup, signals.path
+        ticks = np.arange(
+            math.ceil(self.time * rate - 1e-6), math.ceil((self.time + path.time[-1]) * rate - 1e-6)
+        )
+        at = ticks / rate - self.time
+        names = [
+            name for name in setup.channels if (setup.device_of(name) or "daq") == device or not setup.devices
+        ]
+        raw = mistakes.plugged(run, {name: self._samples(run, signals, name, at) for name in names})
+        time = ticks / rate + recording.stamp_delays(run, path, at, self._random("stamps"))
+        kept = recording.recorded(run, path, at)
+        return Block(device, rate, time[kept], {name: each[kept] for name, each in raw.items()})
+
+    def _samples(self, run: Run, signals: _Signals, name: str, at: Array) -> Array:
+        path, value, channel = signals.path, signals.values[name], self._setup.channels[name]
+        if run.set_point and channel.role == "carriage_speed":
+            return sensors.converted(channel, recording.commanded_speed(run, path, at))
+        if name in signals.struck:
+            channel, value = mistakes.true_channel(run, channel), mistakes.delivered(run, path.time, value)
+        value = np.interp(at, path.time, sensors.filtered(channel.filter, value, self._fine))
+        floor = sensors.noise_floor(channel, signals.scales)
+        if channel.role in FORCE_ROLES and channel.limits:
+            floor = max(floor, self._rough.amplifier * (channel.limits[1] - channel.limits[0]) / 2)
+        value += floor * self._random(name).normal(size=len(at))
+        value += self._zero(name, channel)
+        if name in signals.struck:
+            value = recording.spoiled(run, path, channel, at, value, self._random("cable"))
+        if run.update_rate and channel.role in recording.MOTIONS:
+            value = recording.held_between_updates(at, value, run.update_rate)
+        return sensors.converted(channel, value)
+
+    def _truth(self, hull: Hull, path: Path, leg: Leg, span: tuple[float, float]) -> Truth:
         margin = min(0.1, leg.hold / 4)
-        part = np.flatnonzero(
-            (path.time >= span[1] - margin - (leg.period or margin)) & (path.time < span[1] - margin)
-        )
+        start, end = span[1] - margin - (leg.period or margin), span[1] - margin
+        path = path.between(start - 0.1, end + 0.1)
+        loads = loads_on(hull, path, self._derivatives, 1 / FINE_RATE)
+        part = np.flatnonzero((path.time >= start) & (path.time < end))
         speed = np.hypot(*loads.velocity[:2, part])
-        primes = loads.hydrodynamic[:, part] / self._hull.reference(np.maximum(speed, 1e-9))
+        primes = loads.hydrodynamic[:, part] / hull.reference(np.maximum(speed, 1e-9))
         peak = int(np.argmax(loads.velocity[1 if leg.test == "pure_sway" else 2, part]))
-        means = (loads.hydrodynamic - loads.inertial)[:, part].mean(axis=1)
+        felt = (loads.hydrodynamic - loads.inertial)[:, part]
         return Truth(
             (self.time + span[0], self.time + span[1]),
-            dict(zip("XYN", means.tolist(), strict=True)),
+            dict(zip("XYN", felt.mean(axis=1).tolist(), strict=True)),
             dict(zip("XYN", primes[:, peak].tolist(), strict=True)),
+            dict(zip("XYN", np.abs(felt).max(axis=1).tolist(), strict=True)),
+            {
+                name: float(np.abs(each).max())
+                for name, each in sensors.gauge_values(self._setup, felt).items()
+            },
         )
-
-
-def _spoiled(run: Run, path: Path, channel: Channel, at: Array, value: Array) -> Array:
-    """The faults of the most loaded gauge."""
-    start, end = path.at_speed[-1]
-    middle = int(np.searchsorted(at, (start + end) / 2))
-    steady = value[np.abs(at - at[middle]) < 0.4 * (end - start)]
-    if run.fault == "dead":
-        value[middle : np.searchsorted(at, at[middle] + run.amount("dead"))] = value[middle]
-    elif run.fault == "spike":
-        second = max(round(1 / (at[1] - at[0])), 3)
-        quick = (steady - np.convolve(steady, np.ones(second) / second, "same"))[second:-second]
-        value[middle] += run.amount("spike") * quick.std()
-    elif run.fault == "clipping" and channel.limits:  # the amplifier's zero lies near its rail
-        peak = steady[np.argmax(np.abs(steady - value[0]))]
-        rail = channel.limits[1] if peak > value[0] else channel.limits[0]
-        value += rail - peak + run.amount("clipping") * (peak - value[0])
-    return value

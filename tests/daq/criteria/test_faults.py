@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks import verdicts
-from benchmarks.trials import NAMED_BY
+from benchmarks.faults import CONDUCT
 from simulators.rigs import rig
 from tests.support.criteria import SETUP, result_of
 from tests.support.helpers import STATIC, SWAY, YAW, broken, changed, criterion, judged, planned, simulate
@@ -18,17 +18,17 @@ def with_channel(name, **changes):
     )
 
 
-@pytest.mark.parametrize("fault", NAMED_BY)
+@pytest.mark.parametrize("fault", [*CONDUCT, "zero_shift"])
 def test_study_slice_names_clear_faults(fault):
-    assert [each for each in verdicts.faulty_runs(fault, count=3, seed=verdicts.SEED) if not each.named] == []
+    for each in verdicts.study([fault], count=3):
+        assert any(finding.id.startswith(each.scenario.reasons) for finding in each.findings), each
 
 
 def test_study_slice_keeps_good_runs():
-    outcomes = verdicts.good_runs(count=112, seed=verdicts.SEED)
+    outcomes = verdicts.study(["plain"], count=112)
     assert [each for each in outcomes if each.verdict == "rejected" or not each.right_type] == []
     assert sum(each.verdict == "flagged" for each in outcomes) / len(outcomes) < 0.05
-    hits = [hit for each in outcomes for found in each.covered.values() for hit in found]
-    assert 0.92 <= np.mean(hits) <= 0.98
+    assert 0.92 <= np.mean([each.within_type_a for run in outcomes for each in run.deviations]) <= 0.98
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from benchmarks.trials import CASES, trial
+from benchmarks.cases import CASES, sound_case
 from simulators.rigs import rig
 from simulators.tank import Roughness
 from tests.support.helpers import (
@@ -29,11 +29,11 @@ CRANK = {"sway": None, "yaw": None} | {
 
 @pytest.mark.parametrize(("name", "kind"), CASES)
 def test_each_type_on_each_rig(name, kind):
-    made = trial(name, kind, seed=CASES.index((name, kind)))
+    made = sound_case(name, kind, seed=CASES.index((name, kind)))
     blocks, [truth] = simulate(made.setup, made.run, roughness=QUIET)
-    [result] = judged(made.setup, blocks, [made.planned])
+    [result] = judged(made.setup, blocks, made.plan)
     assert (result["ittc_type"], result["verdict"]) == (kind, "accepted"), broken(result)
-    assert result["speed"] == pytest.approx(made.planned.speed, rel=1e-3)
+    assert result["speed"] == pytest.approx(made.run.speed, rel=1e-3)
     assert truth.at_speed[0] < result["window"][0] < result["window"][1] < truth.at_speed[1]
     assert_true_coefficients(result, truth, tolerance=0.005)
 

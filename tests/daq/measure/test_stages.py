@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks.trials import trial
+from benchmarks.cases import sound_case
 from simulators.rigs import rig
 from tests.support.helpers import (
     STATIC,
@@ -79,7 +79,9 @@ def test_each_step_of_an_oscillation_and_each_planned_speed_gets_a_result(run, c
 
 @pytest.mark.parametrize("job", [("gauges", "b1", 100003), ("balance", "b2", 100013)])
 def test_a_rough_motion_is_not_cut_into_stages(job):
-    [result] = trial(*job, "rough_motion").results()
+    case = sound_case(*job).with_run(fault="rough_motion")
+    blocks, _ = simulate(case.setup, case.run, seed=case.seed, roughness=case.roughness)
+    [result] = judged(case.setup, blocks, case.plan)
     assert criterion(result, "motion.purity")["status"] == "fail"
 
 
