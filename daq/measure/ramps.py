@@ -160,7 +160,8 @@ def _fit(grid: _Grid, ramps: list[NDArray[np.intp]], terms: list[Array], load: A
     points = np.concatenate(ramps)
     zeros = np.repeat(np.eye(len(ramps)), [len(each) for each in ramps], axis=1)
     design = np.vstack([*(each[points] for each in (*terms, *grid.resisting)), zeros]).T
-    sizes = np.abs(design).max(axis=0) + 1e-300
+    design = design[:, np.abs(design).max(axis=0) > 1e-12]
+    sizes = np.abs(design).max(axis=0)
     inverse = np.linalg.pinv(design / sizes, 1e-6) / sizes[:, None]
     factors = inverse @ load[points]
     misfit = float(np.std(load[points] - design @ factors))
