@@ -7,6 +7,7 @@ import numpy as np
 from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion, gauges_that
 from daq.loads import LOADS
 from daq.measure.events import LoadEvent
+from daq.measure.loads import RESISTANCE
 from daq.measure.measurement import Measurement
 from daq.measure.window import NEEDED_LENGTHS
 from daq.signals import type_a
@@ -190,17 +191,10 @@ def noise(case: Case) -> Iterator[Reading]:
         else:
             yield Reading("u95", u95 / scale, f"The type A uncertainty of {load}", load)
     # At the peak the harmonics count too, and so does the noise of the motion that the inertia comes from.
-    at_peak = {
-        load: each
-        for load, each in (run.reduction.coefficients if run.reduction else {}).items()
-        if each.at_peak
-    }
-    for load, each in at_peak.items():
-        scale = max(
-            float(np.abs(each.series(each.series.cycle(36))).max()),
-            *(abs(c.at_peak or 0.0) / 4 for c in at_peak.values()),
-        )
-        harmonics = type_a.of_sum(each.u95[1:])
-        if harmonics is not None:
-            yield Reading("peak", harmonics / scale, f"The type A uncertainty of {load}′ at the peak", load)
+    coefficients = run.reduction.coefficients if run.reduction and case.condition.harmonic else {}
+    sizes = {load: float(np.abs(c.series(c.series.cycle(36))).max()) for load, c in coefficients.items()}
+    for load, size in sizes.items():
+        if (u95 := type_a.of_sum(coefficients[load].u95[1:])) is not None:
+            scale = max(size, max(sizes.values()) / 4, RESISTANCE)
+            yield Reading("peak", u95 / scale, f"The type A uncertainty of {load}′ at the peak", load)
     raise Unknown("The window has too few samples, or the zero is the less certain.")

@@ -6,10 +6,11 @@ import numpy as np
 
 from daq.config.channel import FORCE_ROLES
 from daq.measure.record import Record
-from daq.signals.activity import ringing
-from daq.signals.series import Series, Span, median
+from daq.signals.activity import Activity, ringing
+from daq.signals.series import Series, Span, median, stretches
 
 HELD = 0.3  # of the free gauge's load: all that a clamp lets through, the ramp's inertia included
+HUSHED = 0.1  # of its usual swing
 LATEST = 0.5  # of the time at speed. A gauge that wakes later than that has a fault
 EARLIEST = 8.0  # s before the braking, or a quarter of the time at speed. So has one that falls silent sooner
 JOLT = 1.0  # s for which a clamp's opening or closing shakes the model
@@ -37,12 +38,15 @@ def find_clamps(record: Record, travel: Span) -> Clamps:
     earliest = min(max(EARLIEST, (end - start) / 4), LATEST * (end - start))
     for name in record.setup.named(*FORCE_ROLES):
         series, pulled = record.series[name], record.setup.channels[name].role == "force_x"
-        rising = series.between(extent.start, end)
-        time = _held_until(rising, pulled) if extent.start < start - JOLT else None
+        time = None
+        if extent.start < start - JOLT:
+            time = _freed(series.between(extent.start, end), start, pulled)
         if time is not None and start - JOLT < time < start + LATEST * (end - start):
             opened[name] = time
-        falling = series.between(start, extent.stop)
-        time = _held_until(_backwards(falling), pulled and extent.stop > end + JOLT)
+        # Backwards in time, a clamp that closes is one that opens.
+        time = _freed(
+            _backwards(series.between(start, extent.stop)), -end, pulled and extent.stop > end + JOLT
+        )
         if time is not None and end - earliest < -time < min(end + JOLT, extent.stop - JOLT):
             closed[name] = -time
     return Clamps(
@@ -57,10 +61,30 @@ def _backwards(series: Series) -> Series:
     return Series(rows, series.aperture)
 
 
-def _held_until(series: Series, pulled: bool) -> float | None:
-    """When a gauge that stayed where it was from the first point on came to life, if it did so at once."""
+def _freed(series: Series, at_speed: float, pulled: bool) -> float | None:
+    """When a gauge came to life, if it was held on the ramp. `pulled` says that it must feel that ramp."""
     if len(series) < 20:
         return None
+    times = _rings_from(series, at_speed), _held_until(series, pulled)
+    return max((each for each in times if each is not None), default=None)
+
+
+def _rings_from(series: Series, at_speed: float) -> float | None:
+    activity = Activity.of(series)
+    if activity is None:
+        return None
+    time, swing = activity.time, activity.swing
+    usual, since = median(swing[time > (at_speed + time[-1]) / 2]), (time[0] + at_speed) / 2
+    # What a clamp lets through may jump at the ends of a ramp, but it does not ring on.
+    alive = [a for a, b in stretches((swing > 0.25 * usual) & (time >= since)) if time[b] - time[a] > 1.2]
+    if not alive or not usual:
+        return None
+    hushed = swing[: alive[0]][time[: alive[0]] >= since]
+    return float(time[alive[0]]) if len(hushed) > 5 and median(hushed) < HUSHED * usual else None
+
+
+def _held_until(series: Series, pulled: bool) -> float | None:
+    """When a gauge that stayed where it was from the first point on came to life, if it did so at once."""
     first = median(series.between(series.time[0], series.time[0] + 0.5).value)
     away = np.maximum(series.high - first, first - series.low)
     free = median(away[len(away) // 2 :]) + ringing(series.between(median(series.time), np.inf))

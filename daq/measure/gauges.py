@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from daq.blocks import Array
-from daq.config.channel import FORCE_ROLES
+from daq.config.channel import FORCE_ROLES, LOAD_OF_ROLE
 from daq.measure.measurement import Measurement
 from daq.measure.record import STEP, slow
 from daq.measure.window import end_margin
@@ -20,6 +20,8 @@ Kind = Literal["stop", "play", "stuck", "dropout"]
 LIVELY = 4.0  # times its swing at rest: a gauge that stirs this much at speed is free
 HUSHED = 0.45  # of the ringing that it should have: a soft stop takes a gauge's ringing as it takes its load
 SHORTFALL = 0.06  # of the load that the ramps promise
+FADE = 16.0  # s ÷ how lively it is: the longest that a rig's ringing dies away by itself, as it beats
+BRIEFEST = 0.12  # s
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,11 @@ class Gauge:
         return ringing(self.part)
 
     @cached_property
+    def rings(self) -> float:
+        """The swing of its ringing alone, in times that at rest."""
+        return 3 * self.ringing / self.calm if self.calm else 0.0
+
+    @cached_property
     def expected(self) -> fourier.Fourier:
         """Its faired reading, without the points that lie far from it."""
         time, value, run = self.part.time, self.part.value, self.run
@@ -89,6 +96,12 @@ class Gauge:
             error = np.abs(value - series(time))
             kept = error <= 4 * median(error)
         return series
+
+    @cached_property
+    def scale(self) -> float:
+        """What its errors are held against: its own load, unless that is small beside the others."""
+        load = LOAD_OF_ROLE.get(self.run.record.setup.channels[self.name].role, "")
+        return max(self.load, self.run.scales.get(load, 0.0) / 2) or np.inf
 
     @cached_property
     def load(self) -> float:
@@ -127,17 +140,32 @@ def _dropouts(gauge: Gauge) -> Fault | None:
     expected, gone = gauge.expected(part.time), np.zeros(len(part), bool)
     scatter = max(robust_sigma(part.value - expected), channel.lsb or 0.0)
     for level in {channel.offset, gauge.zero}:
-        wanted = np.abs(expected - level)
+        wanted, near = np.abs(expected - level), np.abs(part.value - level)
         plain = wanted > max(6 * scatter, 0.35 * float(wanted.max()))
-        for first, last in stretches(plain & (np.abs(part.value - level) < 0.12 * wanted)):
-            # A knock swings through that level, and on.
-            near = part.between(part.time[first] - 0.3, part.time[last] + 0.3)
-            past = (level - near.low if expected[first] > level else near.high - level).max()
-            if last > first and past < 0.3 * wanted[first]:
+        for first, last in stretches(plain & (near < 0.12 * wanted)):
+            # A knock swings through that level and on, and then as far to the other side.
+            around = part.between(part.time[first] - 0.4, part.time[last] + 0.4)
+            ends = (
+                around.low.min() - gauge.expected(around.time).min(),
+                around.high.max() - gauge.expected(around.time).max(),
+            )
+            past, rebound = (
+                (level - around.low.min(), ends[1])
+                if expected[first] > level
+                else (around.high.max() - level, -ends[0])
+            )
+            if last > first and past < 0.3 * wanted[first] and rebound < 0.2 * wanted[first] + 3.5 * scatter:
                 gone[first : last + 1] = True
+        # However hard the rig rings, it never rests at that level.
+        if gauge.calm and gauge.rings > 2 * LIVELY:
+            for first, last in stretches(
+                (near < gauge.calm / 2) & (wanted > max(10 * gauge.calm, 0.35 * wanted.max()))
+            ):
+                if last - first >= 4 and part.time[last] - part.time[first] >= BRIEFEST:
+                    gone[first : last + 1] = True
     if not gone.any():
         return None
-    error = float(np.abs(expected - part.value)[gone].sum()) / len(part) / (gauge.load or np.inf)
+    error = float(np.abs(expected - part.value)[gone].sum()) / len(part) / gauge.scale
     seconds = float(gone.mean()) * (gauge.span[1] - gauge.span[0])
     return Fault("dropout", gauge.name, error, seconds, float(part.time[gone][0]))
 
@@ -154,7 +182,7 @@ def _distorted(gauge: Gauge) -> Fault | None:
     if found is None:
         return None
     kind: Kind = "stuck" if found.shape == "friction" else found.shape
-    return Fault(kind, gauge.name, found.size * amplitude / gauge.load, window.duration, window.span[0])
+    return Fault(kind, gauge.name, found.size * amplitude / gauge.scale, window.duration, window.span[0])
 
 
 def _dwells(gauge: Gauge) -> Fault | None:
@@ -166,9 +194,12 @@ def _dwells(gauge: Gauge) -> Fault | None:
     seconds = 0.0
     for first, last in stretches(activity.swing <= calm):
         duration = float(activity.time[last] - activity.time[first]) + activity.width
-        # The ringing beats, and so dies away by itself now and then, but never for long.
-        missed = max(gauge.ringing * 4 * duration, float(np.ptp(expected[first : last + 1])))
-        if missed > 10 * calm and np.ptp(activity.level[first : last + 1]) <= calm:
+        should_move = gauge.rings * duration > FADE or np.ptp(expected[first : last + 1]) > 10 * calm
+        if (
+            should_move
+            and median(activity.swing[first : last + 1]) < 0.8 * calm
+            and np.ptp(activity.level[first : last + 1]) <= calm
+        ):
             still[first : last + 1], seconds = True, seconds + duration
     if not still.any():
         return None
@@ -180,7 +211,7 @@ def _dwells(gauge: Gauge) -> Fault | None:
         kind = "dropout"
     elif min(median(np.abs(levels - end)) for end in ends) < 2 * calm:
         return Fault("stop", gauge.name, None, seconds, at)
-    return Fault(kind, gauge.name, float(away.sum()) / len(still) / (gauge.load or np.inf), seconds, at)
+    return Fault(kind, gauge.name, float(away.sum()) / len(still) / gauge.scale, seconds, at)
 
 
 def _on_a_stop(gauge: Gauge, others: list[Gauge]) -> Fault | None:
@@ -232,11 +263,13 @@ def _shortfall(gauge: Gauge, load: float) -> float:
     if np.count_nonzero(low & (share > 0.4)) < 6:
         return 0.0
     record = gauge.run.record
-    reading = np.interp(time, *slow(record.series[gauge.name], record.span))
-    rate = np.gradient(share, STEP)
-    design = np.column_stack([share**2, rate, rate * share, np.ones(len(time))])[low]
-    promised = float(np.linalg.lstsq(design, moving_mean(reading, 3)[low])[0][0])
-    return 1 - load / promised if promised * load > 0 else 0.0
+    reading = moving_mean(np.interp(time, *slow(record.series[gauge.name], record.span)), 3)[low]
+    design = np.column_stack([share**2, np.gradient(share, STEP), np.ones(len(time))])[low]
+    inverse = np.linalg.pinv(design)
+    factors = inverse @ reading
+    doubt = 3 * float(np.std(reading - design @ factors) * np.linalg.norm(inverse[0]))
+    promised = abs(float(factors[0])) - doubt
+    return 1 - abs(load) / promised if factors[0] * load > 0 and promised > 0 else 0.0
 
 
 def _hush(gauge: Gauge, others: list[Gauge]) -> float:
@@ -257,4 +290,5 @@ def _hush(gauge: Gauge, others: list[Gauge]) -> float:
         on_ramps = [ringing(series.between(time[a], time[b] + STEP)) for a, b in stretches(half)]
         return each.ringing / (float(np.mean(on_ramps)) or np.inf) if on_ramps else 1.0
 
-    return growth(gauge) / (median(np.array([growth(each) for each in others])) or np.inf)
+    # So short a time shows the ringing only roughly, so half of it must be missing again.
+    return 1.5 * growth(gauge) / (median(np.array([growth(each) for each in others])) or np.inf)

@@ -75,6 +75,8 @@ def weigh(record: Record, condition: Condition, clamps: Clamps) -> Weighing | No
         delayed = np.interp(grid.time - lag, grid.time, inertia)
         timed = _fit(grid, ramps, [delayed, -np.gradient(delayed, STEP)], x)
         lag += float(np.clip(timed.factors[1] / timed.factors[0], -0.5, 0.5))
+    if timed.misfit > MISFIT:
+        return None
     mass, felt = float(timed.factors[0]), np.interp(grid.time - lag, grid.time, grid.acceleration)
     pulls = {name: _fit(grid, ramps, [felt], each) for name, each in grid.gauges.items()}
     can_time = not record.speed_is_set_point
@@ -104,6 +106,8 @@ def _grid(record: Record, condition: Condition) -> _Grid | None:
         return even(series) if series else np.zeros(len(time))
 
     speed, across = even(record.speed), np.gradient(_smooth(of("sway")), STEP)
+    if np.abs(np.diff(speed)).max() > 0.45 * np.ptp(speed):  # a command that steps
+        return None
     if np.ptp(speed) < 0.5 * np.abs(speed).max() or (condition.test == "circular" and across.std() > 0.01):
         return None
     heading = np.radians(of("yaw"))

@@ -13,7 +13,8 @@ BLOCK = 0.5  # s
 MOST_BLOCKS = 120
 HELD = 2.0  # s for which a level must be held on each side of a step
 LONGEST = 0.6  # of the time, for a stretch
-CLEAR = 5.0  # times the scatter that is left: noise that wanders gives up to about 4
+CLEAR = 4.5  # times the scatter that is left
+WANDERING = 4.0  # changes of sign in that scatter, with which twice as much is needed
 SUDDEN = 0.7  # of the scatter that a trend or a fading transient would leave
 Mask = NDArray[np.bool_]
 
@@ -70,32 +71,44 @@ def _clearest(
 ) -> tuple[float, Event] | None:
     """With the scatter that it leaves."""
     count, since, index = len(at), at - at[0], np.arange(len(at))
-    i, j = _best_stretch(value, known, change, max(round(HELD / width), 2))
+    i, j = _best_stretch(value, known, change, max(round(max(HELD, fading) / width), 2))
     inside = (index >= i) & (index < j)
     # Its edges take a moment, so their own blocks are left out.
     edge = 2 if min(i, j - i) > 7 else 1
     kept = (np.abs(index - i + 0.5) > edge) & ((np.abs(index - j + 0.5) > edge) | (j == count))
     if j - i < 4:
         kept |= inside
-    size, scatter = _fitted(value, [change * inside, since * change, *known], kept)
+    trend = since * change
+    size, left = _fitted(value, [change * inside, trend, *known], kept)
     gradual = [np.exp(-since / time) for time in (fading / 3, 3 * fading)] + [since**2]
-    smooth = min(_fitted(value, [each * change, since * change, *known], kept)[1] for each in gradual)
+    scatter = _scatter(left, len(known) + 2)
+    smooth = min(
+        _scatter(_fitted(value, [each * change, trend, *known], kept)[1], len(known) + 2) for each in gradual
+    )
     if scatter > SUDDEN * smooth:
         return None
     noise = scatter
     if j < count:  # the load is rough while a keel scrapes, so the noise is that of the other times
-        noise = min(noise, _fitted(value, [since * change, *known], kept & ~inside)[1])
-    # The shorter a level is held, the more easily noise makes one.
+        noise = min(noise, _scatter(left[~inside[kept]], len(known) + 1))
+    # Only what no harmonic and no transient can stand in for counts as its size.
+    own = _fitted(change * inside, known, kept)[1]
+    share = float(inside[kept].mean())
+    shown = abs(size) * float(np.sqrt(np.mean(own**2) / (share * (1 - share) or 1.0)))
+    # Noise makes a level more easily where that is held briefly, and where it wanders slowly.
     brief = max(1.0, 8 * BLOCK / (min(i, j - i) * width)) ** 0.25
-    if abs(size) * np.sqrt(np.mean(change[inside] ** 2)) < CLEAR * brief * noise:
+    turns = max(np.count_nonzero(np.diff(np.sign(left))), 1)
+    if shown < CLEAR * brief * (1 + WANDERING / turns) * noise:
         return None
     return scatter, Event(float(at[i] - width / 2), None if j == count else float(at[j] - width / 2), size)
 
 
-def _fitted(value: Array, shapes: list[Array], kept: Mask) -> tuple[float, float]:
-    """The first shape's factor, and the scatter that all of them leave."""
+def _fitted(value: Array, shapes: list[Array], kept: Mask) -> tuple[float, Array]:
+    """The first shape's factor, and what all of them leave."""
     design = np.column_stack(shapes)[kept]
     factors = np.linalg.lstsq(design, value[kept])[0]
-    left = value[kept] - design @ factors
-    freedom = len(left) - len(shapes)
-    return float(factors[0]), float(np.sqrt(left @ left / freedom)) if freedom > 3 else np.inf
+    return float(factors[0]), value[kept] - design @ factors
+
+
+def _scatter(left: Array, shapes: int) -> float:
+    freedom = len(left) - shapes
+    return float(np.sqrt(left @ left / freedom)) if freedom > 3 else np.inf
