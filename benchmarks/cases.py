@@ -33,6 +33,7 @@ class Habits:
     ramp: Range = (4, 9)
     ringing: Range = (0.05, 0.5)
     hertz: Range = (2.0, 6.0)
+    ripple: Range = (0.0003, 0.002)  # a heavy, slow model needs a smoother carriage
     tests: tuple[str, ...] = STRAIGHT
 
 
@@ -42,8 +43,10 @@ HABITS = {
     "gauges": Habits((1.2, 1.9)),
     "computerised": Habits((0.5, 1.1)),
     "arm": Habits((1.0, 1.7), tests=CIRCULAR),
-    "full": Habits((0.8, 1.25), ramp=(10, 20), ringing=(0.1, 0.5), hertz=(0.9, 1.8)),
-    "shallow": Habits((0.35, 0.62), ramp=(8, 16), ringing=(0.02, 0.1), hertz=(1.5, 3.0)),
+    "full": Habits((0.8, 1.25), ramp=(10, 20), ringing=(0.1, 0.5), hertz=(0.9, 1.8), ripple=(0.0002, 0.0008)),
+    "shallow": Habits(
+        (0.35, 0.62), ramp=(8, 16), ringing=(0.02, 0.1), hertz=(1.5, 3.0), ripple=(0.0001, 0.0006)
+    ),
     "submerged": Habits((0.9, 1.55), ringing=(0.03, 0.3), hertz=(5.0, 10.0)),
     HELD_OUT: Habits((0.55, 1.15), ramp=(2.5, 6), ringing=(0.1, 0.6), hertz=(3.0, 8.0)),
 }
@@ -126,13 +129,14 @@ def sound_case(name: str, kind: str, seed: int) -> Case:
     else:
         hold = Hull.of(setup).length / speed * random.uniform(6, 20)
     rest, ramp = random.uniform(6, 22), random.uniform(*habits.ramp)
+    keys["smooth_mechanism"] = True
     run = Run(speed=speed, hold=hold, rest=rest, ramp=ramp, linear_ramp=seed % 3 == 0, **keys)
     roughness = Roughness(
         ringing=random.uniform(*habits.ringing),
         ringing_hertz=random.uniform(*habits.hertz),
         slow_noise=random.uniform(0.002, 0.015),
         transient=random.uniform(-0.25, 0.25),
-        ripple=random.uniform(0.0003, 0.002),
+        ripple=random.uniform(*habits.ripple),
         amplifier=random.uniform(1e-5, 1e-4),
     )
     return Case(name, kind, seed, setup, run, roughness, random)

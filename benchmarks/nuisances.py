@@ -36,7 +36,7 @@ def _propelled(case: Case) -> Case:
     return case.with_run(propeller_rate=rate, blade_rate=case.sized(0.05, 0.3))
 
 
-def _asymmetric(case: Case) -> Case:
+def asymmetric(case: Case) -> Case:
     return _propelled(case).with_run(asymmetry=case.sign() * case.sized(0.02, 0.08))
 
 
@@ -120,7 +120,7 @@ NUISANCES = {
     "clamp_early": Scenario("good", _clamp(close=(3, 6))),
     "clamp_preload": Scenario("good", _preloaded_clamp),
     "self_propelled": Scenario("good", _propelled),
-    "asymmetric": Scenario("good", _asymmetric),
+    "asymmetric": Scenario("good", asymmetric),
     "short_rest": Scenario("good", _short_rest),
     "never_standing": Scenario("good", _never_standing((1.3, 3)), tests=HARMONIC, needs=_has_cranks),
     "closing_waves": Scenario("good", _with("closing_waves", (0.1, 0.4)), needs=_at_surface),

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from benchmarks.campaigns import CampaignOutcome
 from benchmarks.outcomes import Outcome
 from benchmarks.scenario import FAULTY
 
@@ -129,6 +130,26 @@ def miss(outcome: Outcome) -> list[str]:
     ]
     lines += [f"    {each.status} {each.id}: {each.message}" for each in outcome.findings]
     return lines + [f"    {each.load}′ is {each.share:.1%} off" for each in outcome.deviations if each.wrong]
+
+
+def campaigns(outcomes: list[CampaignOutcome]) -> list[str]:
+    lines = []
+    for name in dict.fromkeys(each.name for each in outcomes):
+        own = [each for each in outcomes if each.name == name]
+        found = Share.of(each.found for each in own if each.made.finding)
+        lines.append(
+            f"{name:22} found {found!s:>7}, with a false alarm {Share.of(each.false_alarm for each in own)}"
+        )
+    return lines
+
+
+def campaign_miss(outcome: CampaignOutcome) -> list[str]:
+    made = outcome.made
+    wanted = f"{made.finding}, size {made.size:.3g}, run {made.place}" if made.finding else "nothing"
+    lines = [f"{outcome.name} seed {outcome.seed}, {made.case.rig}: wanted {wanted}"]
+    return lines + [
+        f"    {each.status} {each.id}, run {each.place}: {each.message}" for each in outcome.alarms
+    ]
 
 
 def _main_reasons(outcomes: list[Outcome]) -> str:

@@ -78,6 +78,8 @@ def travel(setup: Setup, run: Run, rate: float, random: np.random.Generator, rip
     omega = setting([2 * np.pi / leg.period if leg.period else 0.0 for leg in legs])
     yoke = kind == "scotch-yoke"  # its amplitudes are fixed by the cranks, and its motor runs up
     driven = effort if run.mechanism_stands else np.ones_like(effort)
+    if run.smooth_mechanism and run.linear_ramp:
+        driven = (1 - np.cos(np.pi * driven)) / 2
     crank = _integral(time, omega * (driven if yoke else 1)) + random.uniform(0, 2 * np.pi)
     size = (1 + run.amount("amplitude_error")) * (1 if yoke else driven)
     sway = -setting([leg.sway_amplitude for leg in legs]) * size * np.sin(crank)

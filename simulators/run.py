@@ -55,6 +55,7 @@ class Run(Leg, Nuisances):
     rest: NotNegative = 12.0  # s before it
     ramp: Positive = 5.0  # s
     linear_ramp: bool = False
+    smooth_mechanism: bool = False  # it starts without a jolt, even where the ramp is linear
     closing: NotNegative = 10.0  # s after it
     reflection: NotNegative | None = None  # s after the waves that their reflection arrives
     return_speed: NotNegative = 0.0  # m/s; 0 leaves the carriage where it stops
