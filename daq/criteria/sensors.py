@@ -146,7 +146,7 @@ def _blamed(
         advice = f"Check the gain and the unit of {name} in the setup."
         return Reading("unknown", 1, subject, name, at, advice, "correct")
     return Reading(
-        "dead", 1, f"{evidence}, while {name} shows no {motion}. The number of dead sensors", name, at
+        "dead", 1, f"{evidence}, while {name} shows no motion. The number of dead sensors", name, at
     )
 
 

@@ -13,12 +13,13 @@ from daq.measure.motion import SMALLEST
 from daq.measure.record import slow
 from daq.measure.rest import IDLE
 from daq.measure.unseen import WIDE_YAW
+from daq.measure.window import NEEDED_LENGTHS
 from daq.signals.series import Series, Span, median, robust_sigma
 
 BLOCK = 1.0  # s; what is quicker is flutter, and what is slower is wander
 ARRIVAL = 1.0  # s in which a servo may still be settling on its new setting
+FEWEST_CYCLES = 2
 ON_PLAN = 0.5, 0.03  # degrees, and a share of the propeller rate
-OF_LOADS = ("noise", "settling", "load.", "signal.spike", "gauge.", "physics.")
 
 
 class _Setting(NamedTuple):
@@ -37,8 +38,9 @@ PROPELLER = _Setting("propeller_rate", "propeller rate", "propeller_rate")
     Limit("angle", "Flutter (amplitude), wander or slip of the rudder or the drift", "°", "above", 0.5, 2),
     Limit("rate", "The same of the propeller ÷ its rate", "%", "above", warn=0.03, fail=0.1),
     Limit("beside", "1 where one of them slips off the plan in another part of the run", "", "above", warn=0),
+    Limit("short", "1 where such a slip leaves too short a window", "", "above", fail=0),
     remedy="repeat",
-    explains=("steady.", *OF_LOADS),
+    explains=("noise", "settling", "load.step", "load.event", "signal.spike"),
     origin="ours",
     advice="Look for a loose clamp, play in the linkage, or a servo or drive that hunts.",
 )
@@ -125,7 +127,18 @@ def _slips(run: Measurement, setting: _Setting, name: str, series: Series) -> It
             continue
         at, before, after = (own[1], here, there) if other[0] > own[0] else (other[1], there, here)
         step = f"{setting.label} on {name} from {before:.3g} to {after:.3g} at {at:.0f} s"
-        if not is_planned(here):
+        counted = f"The number of slips off the plan (the {step})"
+        if abs(here - there) <= ON_PLAN[0] or (is_planned(here) and abs(there) <= ON_PLAN[0]):
+            continue  # no step, or it was only put back to zero
+        if _is_short(run):
+            yield Reading("short", 1, counted, name, at, explains=("steady.",))
+        elif is_planned(here):
+            yield Reading("beside", 1, counted, name, at)
+        else:
             yield _reading(run, setting, abs(here - there), f"The slip of the {step}", name, at)
-        elif abs(there) > ON_PLAN[0] and abs(here - there) > ON_PLAN[0]:  # zero is where it is put back to
-            yield Reading("beside", 1, f"The number of slips off the plan (the {step})", name, at)
+
+
+def _is_short(run: Measurement) -> bool:
+    if run.condition.harmonic:
+        return (run.cycles or 0) < FEWEST_CYCLES
+    return run.lengths is not None and run.lengths < NEEDED_LENGTHS

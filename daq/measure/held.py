@@ -10,7 +10,8 @@ from daq.signals.holds import Hold, find_hold, through_updates
 from daq.signals.series import Series
 
 FROM_CONTROLLERS: tuple[Role, ...] = (
-    "carriage_speed", "carriage_position", "sway", "yaw", "crank_sin", "crank_cos", "rudder", "propeller_rate",
+    "carriage_speed", "carriage_position", "sway", "yaw", "crank_sin", "crank_cos", "rudder",
+    "propeller_rate",
 )  # fmt: skip
 
 
