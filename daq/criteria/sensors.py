@@ -13,6 +13,7 @@ from daq.measure.motion import SMALLEST
 FAR_OFF = 0.15  # of a setting; a smaller error is the rig's, whatever other condition it is a multiple of
 FORK = 0.06  # by which a fork's yaw may be out of proportion to its crank
 ANGLE = 1.0  # degrees within which an angle fits the plan
+MOVED_LOAD: dict[Role, str] = {"sway": "Y", "crank_sin": "Y", "yaw": "N"}  # whose inertia each motion gives
 # Whatever is worked out from the motion only echoes a sensor that is wrong.
 ECHOES = ("steady.", "frequency.", "tank.", "filter.passband", "speed.", "motion.", "physics.")
 OF_LOADS = ("noise", "settling", "gauge.", "load.", "signal.spike", "zero.drift", "adc.resolution")
@@ -50,12 +51,12 @@ _ANGLES = (
 def gain(case: Case) -> Iterator[Reading]:
     run, seen, nearest = case.measured, case.condition, case.planned
     assert run.match is not None
-    if not _misfits(seen, nearest):
+    if not _misfits(seen, nearest, factors.TOLERANCE):
         yield Reading("factor", 1, "The factor between the settings and the plan")
         return
     # A wrong gain makes another condition the nearest, so all of them are tried.
     for planned in (nearest, *run.match.among):
-        misfits = _misfits(seen, planned)
+        misfits = _misfits(seen, planned, FAR_OFF)
         if not (misfits and _same_timing(seen, planned)):
             continue
         found = [
@@ -81,13 +82,13 @@ def _values(setting: _Setting, seen: Condition, planned: Condition) -> tuple[flo
     return getattr(seen, setting.name), getattr(planned, setting.name)
 
 
-def _misfits(seen: Condition, planned: Condition) -> list[_Setting]:
+def _misfits(seen: Condition, planned: Condition, share: float) -> list[_Setting]:
     found = []
     for setting in (*_SIZES, *_ANGLES):
         value, wanted = _values(setting, seen, planned)
         if value is None or wanted is None:
             continue
-        allowed = ANGLE if setting in _ANGLES else FAR_OFF * (abs(wanted) or 1.0)
+        allowed = ANGLE if setting in _ANGLES else share * (abs(wanted) or 1.0)
         if abs(value - wanted) > allowed:
             found.append(setting)
     return found
@@ -123,7 +124,8 @@ def dead(case: Case) -> Iterator[Reading]:
         yield _blamed(case, evidence, name, "sway", faint=unseen.faintly(run, name, swing.period))
     elif unseen.yaw(run):
         evidence = "The model sways, but with the side force of one that heads along its path"
-        yield _blamed(case, evidence, case.setup.one("yaw"), "yaw")
+        name = case.setup.one("yaw")
+        yield _blamed(case, evidence, name, "yaw", faint=unseen.faintly(run, name, seen.period))
     elif seen.test in YAW_TESTS and seen.speed and unseen.sway(run):
         evidence = f"The model yaws by ±{seen.yaw_amplitude:.3g}° at speed"
         name = case.setup.one("sway")
@@ -154,6 +156,7 @@ def _blamed(
     "motion.held",
     Limit("updates", "Updates in a cycle, of a motion that is held between them", "", "under", 6, 3),
     Limit("phase", "ω × the doubt about when the updates came", "°", "above", warn=1),
+    Limit("u95", "With such a motion: type A U95 of a coefficient at the peak ÷ scale", "%", "above", 0.05),
     remedy="repeat",
     explains=("motion.purity", "motion.plan", "speed.fluctuation", "physics."),
     origin="ours",
@@ -171,4 +174,16 @@ def held(case: Case) -> Iterator[Reading]:
         if swings:
             subject = f"The doubt about the phase of {name}, which is updated in step with the sampling,"
             yield Reading("phase", math.degrees(omega * hold.doubt), subject, name, advice="Sample faster.")
+        yield from _intervals(case, name)
     raise Unknown("No motion is held between updates.")
+
+
+def _intervals(case: Case, name: str) -> Iterator[Reading]:
+    """Updates that come unevenly are noise in the acceleration, and so in the coefficient."""
+    reduction, load = case.measured.reduction, MOVED_LOAD.get(case.setup.channels[name].role, "X")
+    found = reduction.coefficients if reduction else {}
+    if load not in found or (u95 := found[load].at_peak_u95) is None:
+        return
+    largest = max(abs(each.at_peak or 0.0) for each in found.values())
+    scale = max(abs(found[load].at_peak or 0.0), largest / 4)
+    yield Reading("u95", u95 / scale, f"The uncertainty of {load}′, with {name} held between updates,", name)

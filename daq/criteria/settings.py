@@ -18,6 +18,7 @@ from daq.signals.series import Series, Span, median, robust_sigma
 
 BLOCK = 1.0  # s; what is quicker is flutter, and what is slower is wander
 ARRIVAL = 1.0  # s in which a servo may still be settling on its new setting
+SHORTEST_LEVEL = 3.0  # s
 FEWEST_CYCLES = 2
 ON_PLAN = 0.5, 0.03  # degrees, and a share of the propeller rate
 
@@ -122,7 +123,10 @@ def _slips(run: Measurement, setting: _Setting, name: str, series: Series) -> It
         return any(abs((level - each + 180) % 360 - 180) <= allowed for each in planned)
 
     for other in run.segment.neighbours:
-        here, there = (median(slow(series, span)[1]) for span in (own, other))
+        beside = slow(series, other)[1]
+        if other[1] - other[0] < SHORTEST_LEVEL or not len(beside) or robust_sigma(beside) > ON_PLAN[0] / 2:
+            continue  # it was only on its way
+        here, there = median(slow(series, own)[1]), median(beside)
         if is_planned(here) == is_planned(there):  # with both off the plan, it was not set by the plan
             continue
         at, before, after = (own[1], here, there) if other[0] > own[0] else (other[1], there, here)

@@ -10,12 +10,13 @@ from daq.config.condition import YAW_TESTS, Condition
 from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion
 from daq.measure.measurement import Measurement
 from daq.measure.motion import SMALLEST
-from daq.measure.window import IMMATERIAL, end_margin
+from daq.measure.window import end_margin
 from daq.signals import fourier, health
 from daq.signals.knocks import recurring
 from daq.signals.series import Series, Span, median, moving_mean, robust_sigma
 
 HIDING = 2.0  # s
+HARMLESS = 0.02  # of a load's scale, by which knocks may move its mean; as much as a zero may drift
 
 
 def _at_speed(case: Case, name: str) -> Series:
@@ -230,4 +231,4 @@ def _without_rail_joints(case: Case, name: str, time: Array, sizes: Array, unste
     if not joints.any() or joints.all():
         return sizes
     shift = abs(float(unsteady.mean() - unsteady[~joints].mean()))
-    return sizes if scale and shift > IMMATERIAL * scale else np.where(joints, 0.0, sizes)
+    return sizes if scale and shift > HARMLESS * scale else np.where(joints, 0.0, sizes)

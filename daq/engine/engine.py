@@ -40,6 +40,7 @@ from daq.uncertainty.sources import inputs_of
 TOGETHER = 1.0  # s; devices whose samples start or end this close together did so at the same time
 HELD_UP = 10.0  # s
 SLOWEST_RUN = 0.005  # m/s
+NOISE_AT_REST = 0.005  # of a file's top speed; a gain that is far too large magnifies the noise too
 ZERO_TIME = 3.0  # s that a zero by hand is the mean of
 
 
@@ -238,8 +239,9 @@ class Engine:
         speeds = tuple(each.speed for each in conditions if each and each.speed)
         slow = [abs(speed) / 2 for speed in speeds] + ([0.3 * top] if top and top >= SLOWEST_RUN else [])
         length = value(setup.model.length)
+        band = max(min([setup.analysis.rest_speed, *slow]), NOISE_AT_REST * (top or 0.0))
         expect = Expectations(
-            rest_speed=context.standing.band if context.standing else min([setup.analysis.rest_speed, *slow]),
+            rest_speed=context.standing.band if context.standing else band,
             offset=context.standing.offset if context.standing else None,
             largest_offset=0.1 if top is None else max(0.1 * top, min(top, SLOWEST_RUN)),
             settling_distance=SETTLING_LENGTHS * length if length else None,

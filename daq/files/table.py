@@ -54,11 +54,12 @@ class Column:
 
 
 def nominal_rate(time: Array) -> float | None:
-    """Samples a second, leaving gaps out."""
+    """Samples a second, leaving out gaps and stamps that stall."""
     steps = np.diff(time)
     if not len(steps):
         return None
-    return float(f"{1 / steps[steps <= 1.5 * np.percentile(steps, 75)].mean():.9g}")
+    usual = np.percentile(steps, 75)
+    return float(f"{1 / steps[(steps >= 0.2 * usual) & (steps <= 1.5 * usual)].mean():.9g}")
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,9 @@ class Segment:
     at_speed: Span  # every setting is held
     oscillating: Span  # the part in which an oscillation, if there is one, is at full size
     by_hand: bool = False  # `oscillating` is the user's window
-    neighbours: tuple[Span, ...] = ()  # the conditions just before and after it, at the same speed
+    neighbours: tuple[
+        Span, ...
+    ] = ()  # the conditions, or else the time left, before and after it at its speed
 
 
 def find_segments(record: Record, steady: Span, planned_speeds: list[float]) -> list[Segment]:
@@ -44,11 +46,14 @@ def _at_one_speed(record: Record, whole: Span) -> list[Segment]:
     for role in SMALLEST:
         spans = [part for span in spans for part in stages(record, role, span)]
     found = [segment for span in spans for segment in _oscillating_or_steady(record, span)]
-    spans = [each.at_speed for each in found]
-    return [
-        replace(each, neighbours=(*spans[:index][-1:], *spans[index + 1 :][:1]))
-        for index, each in enumerate(found)
+    if not found:
+        return found
+    spans = [
+        (whole[0], found[0].at_speed[0]),
+        *(each.at_speed for each in found),
+        (found[-1].at_speed[1], whole[1]),
     ]
+    return [replace(each, neighbours=(spans[at], spans[at + 2])) for at, each in enumerate(found)]
 
 
 def _oscillating_or_steady(record: Record, span: Span) -> list[Segment]:

@@ -74,6 +74,8 @@ def yaw(run: Measurement) -> bool:
         return False
     if not (reduction and mass and seen.omega and seen.sway_amplitude and "Y" in reduction.coefficients):
         return False
+    if "N" not in run.loads:  # a model that yaws has a moment to show for it
+        return False
     side, velocity = reduction.coefficients["Y"], reduction.motion["v_prime"]
     loaded = run.loads["Y"].series.amplitude() > 0.5 * mass * seen.omega**2 * seen.sway_amplitude
     in_phase = abs(side.series.terms[1].real) + (side.u95[1] or 0.0)

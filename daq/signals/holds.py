@@ -70,9 +70,9 @@ def _jumps(series: Series, fewest: int) -> _Jumps | None:
     travel, size = np.add.reduceat(weight, first), value[last] - value[first]
     middle = time[0] + np.add.reduceat(weight * ((time[1:] + time[:-1]) / 2 - time[0]), first) / travel
     one_way = np.abs(size) > 0.8 * travel  # a spike comes back
-    if one_way.sum() < fewest:
-        return None
-    return _Jumps(first[one_way], last[one_way], middle[one_way], size[one_way])
+    # Noise reaches 4 σ now and then, so such jumps only count where there are no larger ones.
+    kept = one_way & (travel > min(2 * noise, 0.1 * quantile(travel, 0.75)))
+    return _Jumps(first[kept], last[kept], middle[kept], size[kept]) if kept.sum() >= fewest else None
 
 
 def _is_staircase(value: Array, jumps: _Jumps, next_beat: NDArray[np.bool_]) -> bool:
@@ -105,8 +105,9 @@ def _hold(series: Series, jumps: _Jumps, numbers: NDArray[np.intp], step: float)
     level = np.maximum(starts.searchsorted(points, side="right") - 1, 0)
     inside = (points >= starts[level]) & (points < ends[level])
     value = base + np.bincount(level, (series.value - base[level]) * inside) / (ends - starts)
-    # Either the controller keeps time and its link jitters, or the controller itself does.
-    updates = min((even[filled], seen[filled]), key=lambda each: _roughness(each, value))
+    updates = even[filled]
+    if np.ptp(late) > 1.5 * step:  # either the link jitters, or the controller itself does
+        updates = min((updates, seen[filled]), key=lambda each: _roughness(each, value))
     # Jumps that always fall at the same place between two samples do not show where that is.
     return Hold(period, updates, value, 0.0 if series.aperture else max(step - float(np.ptp(late)), 0.0) / 2)
 

@@ -1,5 +1,7 @@
 """Knocks that recur at even intervals all through a run, as the joints of the rails give."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -45,7 +47,7 @@ def _row(time: Array, size: Array, worst: int, period: float | None) -> list[flo
     rows = []
     for interval in apart[apart > 2 * RINGS[1]][:NEAREST].tolist():
         slack = max(SLACK[0], step) + SLACK[1] * interval
-        if period and min(abs(interval - period * share) for share in (0.5, 1.0)) < slack:
+        if period and abs(math.remainder(interval, period / 2)) < max(SLACK[0], step):
             continue
         ends = float(time[0]) + slack, float(time[-1]) - slack
         places = [each for sense in (-1, 1) for each in _follow(peaks, at, sense * interval, slack, ends)]

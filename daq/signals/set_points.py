@@ -18,7 +18,8 @@ def is_set_point(speed: Series) -> bool:
     full = size > 0.9 * top
     if full.sum() < FEWEST:
         return False
-    return _jumps(speed, top) or _is_exact(speed, top)
+    # Without a start or a stop, a constant speed may as well be a good carriage read to few digits.
+    return bool(size.min() < 0.1 * top) and (_jumps(speed, top) or _is_exact(speed, top))
 
 
 def _jumps(speed: Series, top: float) -> bool:

@@ -34,12 +34,11 @@ def only_noise(blocks, name, size=0.002):
 
 
 def knocked(blocks, name, times, sizes):
-    """Each knock rings out within a tenth of a second."""
+    """Each knock rings out within a tenth of a second, and leaves no impulse."""
 
     def knock(time, raw):
         for at, size in zip(times, np.broadcast_to(sizes, len(times)), strict=True):
-            since = np.maximum(time - at, 0)
-            raw += size * np.exp(-since / 0.05) * np.sin(2 * np.pi * 15 * since)
+            raw += size * np.exp(-np.abs(time - at) / 0.04) * np.sin(2 * np.pi * 15 * (time - at))
         return raw
 
     return changed(blocks, name, knock)

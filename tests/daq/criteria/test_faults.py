@@ -65,13 +65,15 @@ def test_what_cannot_be_checked_does_not_pass():
     assert checked == {
         "signal.gap", "signal.dead", "signal.spike", "steady.cycles", "frequency.brard", "speed.fluctuation",
         "motion.purity", "zero.drift", "settling", "noise", "run.interrupted", "zero.missing",
-        "load.absent",
+        "load.absent", "motion.dead", "motion.steady",
     }  # fmt: skip
     assert "tank.width" in criterion(result, "frequency.resonance")["message"]
 
 
-def test_a_coarse_converter():
-    result = result_of(STATIC, with_channel("fx", bits=9))
+def test_a_coarse_converter_that_no_noise_dithers():
+    step = 20 / 2**9
+    blocks = changed(simulate(SETUP, STATIC)[0], "fx", lambda _, raw: step * np.round(raw / step))
+    [result] = judged(with_channel("fx", bits=9), blocks)
     found = criterion(result, "adc.resolution")
     assert (found["status"], found["channel"]) == ("fail", "fx")
     assert found["value"] == pytest.approx(400 / 512 / 2 / abs(result["loads"]["X"]["mean"]))

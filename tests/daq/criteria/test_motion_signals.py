@@ -17,7 +17,8 @@ RUNS = {
     "sway": SWAY,
     "yaw": YAW,
 }
-PLAN = [planned(name, run) for name, run in RUNS.items()] + [planned("slow", STATIC, speed=1.0)]
+UNSET = {"rudder": 0, "propeller_rate": 0}
+PLAN = [planned(name, UNSET | run) for name, run in (RUNS | {"slow": STATIC | {"speed": 1.0}}).items()]
 
 
 @cache

@@ -72,5 +72,12 @@ def test_a_lone_knock_is_a_spike_even_among_rail_joints(times, sizes, at):
 
 
 def test_knocks_in_step_with_the_mechanism_are_no_rail_joints():
-    blocks = knocked(simulate(SETUP, SWAY)[0], "fx", np.arange(18, 53, SWAY["period"] / 2), 3)
+    blocks = knocked(simulate(SETUP, SWAY)[0], "fx", np.arange(18, 53, SWAY["period"] / 2), 8)
+    assert judged(SETUP, blocks)[0]["verdict"] != "accepted"
+
+
+def test_knocks_that_move_the_mean_are_no_nuisance():
+    blocks = changed(
+        BLOCKS, "fx", lambda time, raw: raw - 2 * (time % 4 < 0.1) * (time > START) * (time < STOP)
+    )
     assert judged(SETUP, blocks)[0]["verdict"] != "accepted"

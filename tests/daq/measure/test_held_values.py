@@ -20,6 +20,7 @@ from tests.support.helpers import (
     changed,
     criterion,
     judged,
+    part,
     planned,
     simulate,
 )
@@ -66,17 +67,23 @@ def test_noise_flutter_encoders_and_steps_are_no_hold(motion, step):
     assert find_hold(Series.of(time, step * np.round(value / step))) is None
 
 
-@pytest.mark.parametrize(
-    ("hertz", "noise", "jitter"), [(1, 0, 0), (2, 0.002, 0), (5, 0, 0.03), (19, 0.002, 0)]
-)
+@pytest.mark.parametrize(("hertz", "noise"), [(1, 0), (2, 5e-4), (5, 0), (19, 5e-4)])
 @pytest.mark.parametrize(("test", "by_position"), [("static", True), ("sway", False), ("yaw", True)])
-def test_held_motions_give_the_true_coefficients(test, by_position, hertz, noise, jitter):
+def test_held_motions_give_the_true_coefficients(test, by_position, hertz, noise):
     blocks, [truth] = simulated(test, by_position)
     for name in ("speed", "sway", "yaw", "rudder"):
-        blocks = held(blocks, name, hertz, noise / 4, jitter=jitter)
+        blocks = held(blocks, name, hertz, noise)
     [result] = judged(BY_POSITION if by_position else SETUP, blocks, [planned("run", RUNS[test])])
     assert broken(result) == {}
     assert_true_coefficients(result, truth)
+
+
+def test_a_position_that_is_updated_unevenly_is_flagged_for_its_wide_interval():
+    blocks, [truth] = simulated("yaw", by_position=True)
+    [result] = judged(BY_POSITION, held(blocks, "speed", 5, jitter=0.03))
+    assert (broken(result), criterion(result, "motion.held")["channel"]) == ({"motion.held": "warn"}, "speed")
+    found = result["coefficients"]["X"]
+    assert found["at_peak"] == pytest.approx(truth.coefficients["X"], abs=found["at_peak_u95"])
 
 
 def test_too_few_updates_in_a_cycle_are_named():
@@ -110,12 +117,12 @@ def test_a_held_position_is_followed_live(hertz):
     ids=["step", "step until the stop", "ramp"],
 )
 def test_a_set_point_is_no_measured_speed(run, knots, noise):
-    blocks, [truth] = simulate(SETUP, run | {"ramp": 9, "closing": 0})
+    blocks, [truth] = simulate(SETUP, run | {"ramp": 9, "closing": 2})
     start, end = truth.at_speed
     times = np.add(knots, [start - 9, start - 9, end, end])
     scatter = noise * np.random.default_rng(0).normal(size=len(blocks[0].time))
     blocks = changed(blocks, "speed", lambda time, _: np.interp(time, times, [0, 3.75, 3.75, 0]) + scatter)
-    [result] = judged(SETUP, blocks, [planned("run", run)])
+    [result] = judged(SETUP, part(blocks, 0, times[-1] + 1), [planned("run", run)])
     assert broken(result) == {}
     assert "set-point" in criterion(result, "speed.fluctuation")["message"]
     assert result["at_speed"] == pytest.approx(truth.at_speed, abs=1.0)
