@@ -156,7 +156,7 @@ def _blamed(
     "motion.held",
     Limit("updates", "Updates in a cycle, of a motion that is held between them", "", "under", 6, 3),
     Limit("phase", "ω × the doubt about when the updates came", "°", "above", warn=1),
-    Limit("u95", "With such a motion: type A U95 of a coefficient at the peak ÷ scale", "%", "above", 0.05),
+    Limit("u95", "With such a motion: type A U95 of a coefficient at the peak ÷ scale", "%", "above", 0.08),
     remedy="repeat",
     explains=("motion.purity", "motion.plan", "speed.fluctuation", "physics."),
     origin="ours",

@@ -7,6 +7,7 @@ from daq.config.channel import Role
 from daq.config.setup import Setup
 from daq.measure.record import Record
 from daq.signals.holds import Hold, find_hold, through_updates
+from daq.signals.repeats import find_quick_hold
 from daq.signals.series import Series
 
 FROM_CONTROLLERS: tuple[Role, ...] = (
@@ -16,7 +17,11 @@ FROM_CONTROLLERS: tuple[Role, ...] = (
 
 
 def holds_in(setup: Setup, series: Mapping[str, Series]) -> dict[str, Hold]:
-    return {name: hold for name in setup.named(*FROM_CONTROLLERS) if (hold := find_hold(series[name]))}
+    found = {
+        name: find_hold(series[name]) or find_quick_hold(series[name])
+        for name in setup.named(*FROM_CONTROLLERS)
+    }
+    return {name: hold for name, hold in found.items() if hold}
 
 
 def at_updates(record: Record) -> Record:

@@ -110,5 +110,5 @@ def tow(run: Measurement) -> tuple[float, float] | None:
         # A gauge that drifts or slips does not come back.
         comes_back = median(load[:edge]) - median(load[-edge:]) < size / 2
         if time[last] - time[first] > SHORTEST_TOW and (comes_back or run.condition.harmonic):
-            return size, float(time[first])
+            return size, float(time[first + np.argmax(pull[first:] > size / 2)])
     return None

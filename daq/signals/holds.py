@@ -13,9 +13,11 @@ LONGEST_HOLD = 1.3  # s; a controller updates at least once a second, and slower
 FEWEST_JUMPS = 6
 CLEAR_JUMP = 7.5  # times the 40th percentile of the changes, which makes it 4 σ of their noise
 WIDEST_JUMP = 0.4  # of the period; a filter or a summary of samples smears a jump
+ONE_STEP = 1.03  # sample intervals, of a mean jump; wider ones are several updates in a row
 OFF_BEAT = 0.25  # of the period, by which an update may be early or late
 ON_BEAT = 0.85  # the share of the jumps that must keep the beat
 MOST_REVERSALS = 0.85  # held noise reverses at two jumps in three, and a vibration at every one
+SMOOTHER = 0.7  # the motion must be this much less rough at the jumps' own times, to prefer them
 FLAT = 0.1  # of the jumps, by which the signal may move between them
 
 
@@ -44,8 +46,12 @@ def find_hold(series: Series, fewest: int = FEWEST_JUMPS) -> Hold | None:
     period = float(apart[next_beat].mean())
     beats = np.round(apart / period)
     on_beat = np.abs(apart - beats * period) <= max(OFF_BEAT * period, step)
-    width = median(series.time[jumps.last] - series.time[jumps.first])
-    if period > LONGEST_HOLD or on_beat.mean() < ON_BEAT or width > max(WIDEST_JUMP * period, 1.5 * step):
+    width = float(np.mean(series.time[jumps.last] - series.time[jumps.first]))
+    if (
+        period > LONGEST_HOLD
+        or on_beat.mean() < ON_BEAT
+        or width > max(WIDEST_JUMP * period, ONE_STEP * step)
+    ):
         return None
     if not _is_staircase(series.value, jumps, next_beat):
         return None
@@ -105,15 +111,15 @@ def _hold(series: Series, jumps: _Jumps, numbers: NDArray[np.intp], step: float)
     level = np.maximum(starts.searchsorted(points, side="right") - 1, 0)
     inside = (points >= starts[level]) & (points < ends[level])
     value = base + np.bincount(level, (series.value - base[level]) * inside) / (ends - starts)
-    updates = even[filled]
-    if np.ptp(late) > 1.5 * step:  # either the link jitters, or the controller itself does
-        updates = min((updates, seen[filled]), key=lambda each: _roughness(each, value))
+    # Either the controller keeps time and only its link jitters, or each value is read as it is seen.
+    uneven = _roughness(seen[filled], value) < SMOOTHER * _roughness(even[filled], value)
+    updates = seen[filled] if uneven else even[filled]
     # Jumps that always fall at the same place between two samples do not show where that is.
     return Hold(period, updates, value, 0.0 if series.aperture else max(step - float(np.ptp(late)), 0.0) / 2)
 
 
 def _roughness(time: Array, value: Array) -> float:
-    return float(np.abs(np.diff(np.diff(value) / np.diff(time))).sum())
+    return float(np.square(np.diff(np.diff(value) / np.diff(time), 3)).sum())
 
 
 def through_updates(series: Series, hold: Hold) -> Series:

@@ -13,9 +13,11 @@ FAINT = 4.0  # σ, which noise alone seldom reaches
 ALIKE = 3.0  # the most by which a knock is larger than the others of its row
 FEWEST = 3
 PRESENT = 0.75  # the share of a row's places that must have their knock; ringing hides some
-SLACK = 0.1, 0.03  # s, and a share of the interval, by which a knock may be early or late
-RINGS = 0.1, 0.4  # s that belong to a knock, before and after its peak
-MOST_ROWS = 6  # two rails, several wheels, and the ringing after each
+SLACK = 0.15, 0.03  # s, and a share of the interval, by which a knock may be early or late
+LULL = 0.4  # s of quiet that end a knock
+LONGEST = 3.0  # s for which a heavy model rings
+MARGIN = 0.1  # s around a knock that belong to it
+MOST_ROWS = 6  # of two rails and several wheels
 NEAREST = 8  # knocks that are tried as the next of a row
 
 
@@ -33,19 +35,31 @@ def recurring(time: Array, size: Array, period: float | None) -> NDArray[np.bool
         if not row:
             break
         for at in row:
-            found |= (time >= at - RINGS[0]) & (time <= at + RINGS[1])
+            start, end = _ringing(time, size, at)
+            found |= (time >= start - MARGIN) & (time <= end + MARGIN)
     return found
+
+
+def _bursts(time: Array, size: Array, level: float) -> list[NDArray[np.intp]]:
+    """The points above a level, in groups that follow each other closely."""
+    high = np.flatnonzero(size > level)
+    return np.split(high, np.flatnonzero(np.diff(time[high]) > LULL) + 1)
+
+
+def _ringing(time: Array, size: Array, peak: float) -> Span:
+    near = slice(*time.searchsorted((peak - LULL, peak + LONGEST)))
+    spans = [time[near][burst[[0, -1]]] for burst in _bursts(time[near], size[near], FAINT)]
+    return next((float(start), float(end)) for start, end in spans if end >= peak)
 
 
 def _row(time: Array, size: Array, worst: int, period: float | None) -> list[float]:
     """The times of the longest even row of like knocks that this one is part of."""
-    high = np.flatnonzero(size > max(FAINT, size[worst] / ALIKE))
-    groups = np.split(high, np.flatnonzero(np.diff(time[high]) > RINGS[1]) + 1)
+    groups = _bursts(time, size, max(FAINT, size[worst] / ALIKE))
     peaks = np.array([time[group[np.argmax(size[group])]] for group in groups])
     at, step = float(time[worst]), median(np.diff(time))
     apart = np.sort(np.abs(peaks - at))
     rows = []
-    for interval in apart[apart > 2 * RINGS[1]][:NEAREST].tolist():
+    for interval in apart[apart > 2 * LULL][:NEAREST].tolist():
         slack = max(SLACK[0], step) + SLACK[1] * interval
         if period and abs(math.remainder(interval, period / 2)) < max(SLACK[0], step):
             continue

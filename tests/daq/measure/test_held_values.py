@@ -9,6 +9,7 @@ from daq.engine.engine import Context, Engine
 from daq.engine.events import Judged
 from daq.measure.measurement import Intent
 from daq.signals.holds import find_hold, through_updates
+from daq.signals.repeats import find_quick_hold
 from daq.signals.series import Series
 from simulators.rigs import rig
 from tests.support.helpers import (
@@ -64,7 +65,19 @@ def test_the_curve_through_the_updates_is_the_motion(hertz, noise, rate):
 def test_noise_flutter_encoders_and_steps_are_no_hold(motion, step):
     time = np.arange(4000) / 100
     value = motion(time) + 1e-3 * np.random.default_rng(0).normal(size=len(time))
-    assert find_hold(Series.of(time, step * np.round(value / step))) is None
+    series = Series.of(time, step * np.round(value / step))
+    assert (find_hold(series), find_quick_hold(series)) == (None, None)
+
+
+@pytest.mark.parametrize("hertz", [10.7, 12.56, 15.3, 18.9])
+@pytest.mark.parametrize("noise", [0, 2e-4])
+def test_updates_nearly_as_quick_as_the_samples_add_no_lag(hertz, noise):
+    time = np.arange(1200) / 20
+    value = 0.3 * np.sin(0.8 * np.floor(time * hertz) / hertz)
+    series = Series.of(time, value + noise * np.random.default_rng(0).normal(size=len(time)))
+    hold = find_hold(series) or find_quick_hold(series)
+    assert hold.period == pytest.approx(1 / hertz, rel=1e-3)
+    assert np.abs(through_updates(series, hold).value - 0.3 * np.sin(0.8 * time)).max() < 0.002
 
 
 @pytest.mark.parametrize(("hertz", "noise"), [(1, 0), (2, 5e-4), (5, 0), (19, 5e-4)])
@@ -80,7 +93,7 @@ def test_held_motions_give_the_true_coefficients(test, by_position, hertz, noise
 
 def test_a_position_that_is_updated_unevenly_is_flagged_for_its_wide_interval():
     blocks, [truth] = simulated("yaw", by_position=True)
-    [result] = judged(BY_POSITION, held(blocks, "speed", 5, jitter=0.03))
+    [result] = judged(BY_POSITION, held(blocks, "speed", 5, jitter=0.05))
     assert (broken(result), criterion(result, "motion.held")["channel"]) == ({"motion.held": "warn"}, "speed")
     found = result["coefficients"]["X"]
     assert found["at_peak"] == pytest.approx(truth.coefficients["X"], abs=found["at_peak_u95"])
