@@ -89,21 +89,21 @@ class Gauging:
                     found[name] = min(found.get(name, np.inf), scale / abs(weight))
         return found
 
-    def level(self, weights: Weights, scale: float, span: Span, tapered: bool = False) -> Level | None:
+    def level(self, weights: Weights, scale: float, span: Span, closing: bool = False) -> Level | None:
         found = combined(self.record, weights, span)
-        return resting.level(*found, SMALL * scale, tapered) if found else None
+        return resting.level(*found, SMALL * scale, closing) if found else None
 
-    def part(self, span: Span, tapered: bool = False) -> Part:
-        found = {load: self.level(self.weights[load], s, span, tapered) for load, s in self.scales.items()}
+    def part(self, span: Span, closing: bool = False) -> Part:
+        found = {load: self.level(self.weights[load], s, span, closing) for load, s in self.scales.items()}
         return Part(span, {load: each for load, each in found.items() if each})
 
-    def parts(self, rest: Span, longest: float, tapered: bool = False) -> list[Part]:
+    def parts(self, rest: Span, longest: float, closing: bool = False) -> list[Part]:
         """The rest, cut at its steps. Of a calm part only the last `longest` seconds are taken."""
         found = []
         for start, end in self._between_steps(rest):
-            part = self.part((max(start, end - longest), end), tapered)
+            part = self.part((max(start, end - longest), end), closing)
             if part.span[0] > start and self.spread(part) > SMALL:  # more cycles tell a wave from the level
-                part = min(part, self.part((start, end), tapered), key=self.spread)
+                part = min(part, self.part((start, end), closing), key=self.spread)
             found.append(part)
         return [part for part in found if part.levels]
 
@@ -117,13 +117,25 @@ class Gauging:
         return max(((abs(a.value - b.value) + doubt * (a.u95 + b.u95)) / s for a, b, s in pairs), default=0.0)
 
     def _between_steps(self, rest: Span) -> list[Span]:
-        means = [(*self.means(load, rest), scale) for load, scale in self.scales.items()]
-        means = [each for each in means if len(each[0]) > 1]
+        means = {load: found for load in self.scales if len((found := self.means(load, rest))[0]) > 1}
         if not means:
             return [rest]
-        time = max((each[0] for each in means), key=len)
-        rows = np.array([np.interp(time, at, values) / scale for at, values, scale in means])
+        time = max((at for at, _ in means.values()), key=len)
+        rows = {load: np.interp(time, *each) / self.scales[load] for load, each in means.items()}
+        found = resting.parts(time, np.array(list(rows.values())), SMALL)
+        first, last = found[-1]
+        if len(found) > 1 and time[last] - time[first] < resting.SHORTEST_LEVEL:
+            since = found[-2][1]
+            if _is_ramp({load: np.abs(row[since:] - row[since]) for load, row in rows.items()}):
+                found.pop()
         return [
             (float(time[a]) if a else rest[0], float(time[b]) if b < len(time) - 1 else rest[1])
-            for a, b in resting.parts(time, rows, SMALL)
+            for a, b in found
         ]
+
+
+def _is_ramp(away: dict[str, Array]) -> bool:
+    """At the foot of a ramp, X leaves its level first and grows to the end. A step levels off, or swings."""
+    leading = away.get("X", max(away.values(), key=np.max))
+    others = max((float(each.max()) for each in away.values() if each is not leading), default=0.0)
+    return bool(leading[-1] > max(1.1 * leading[:-2].max(), 2 * others))

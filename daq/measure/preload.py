@@ -11,7 +11,7 @@ from daq.signals.series import Span, median, moving_mean
 RAMP_SHARE = 0.7  # of a ramp's time from the standstill; by then a free X has half its load and the inertia
 SHORTEST_RAMP = 2.0  # s; a set-point's ramp takes no time on record
 UNFELT = 0.4  # of what a free gauge would feel on the ramp
-LEAK = 0.02  # of the inertia, which a clamp may let through
+LEAK = 0.05  # of the inertia, which a clamp may let through
 NEARER = 0.35  # a slip at speed leaves both rests equally far from the ramps' mean
 
 

@@ -13,7 +13,7 @@ from daq.measure.rest import CLOSING_ZERO, FULL_ZERO, LONGEST_ZERO, Rests
 from daq.measure.swinging import beneath, find_swing
 from daq.measure.zeros import Doubt, RestZero, Zeros
 from daq.signals import type_a
-from daq.signals.resting import Level
+from daq.signals.resting import SHORTEST_LEVEL, Level
 from daq.signals.series import Span
 
 SETTLED = 8.0  # s at a level that the model has come back to, after which it is taken to be free
@@ -85,7 +85,7 @@ def _under_swing(gauging: Gauging, rests: Rests) -> tuple[Zeros, Rests] | None:
             return None
         own, shift = found
         zero = _by_hand(record.zero, weights) or own
-        if still and (closing := gauging.level(weights, scale, still, tapered=True)):
+        if still and (closing := gauging.level(weights, scale, still, closing=True)):
             return RestZero(zero.value, zero.u95, closing.value - zero.value, closing.u95)
         if shift is None:
             return RestZero(zero.value, zero.u95)
@@ -110,7 +110,7 @@ def _at_rest(gauging: Gauging, rests: Rests, moving: Span) -> tuple[Zeros | None
         whole = rests.closing if rests.late else rests.opening
         opening = gauging.parts(whole or rests.before, CLOSING_ZERO if rests.late else LONGEST_ZERO)
     if rests.after:
-        closing = gauging.parts(rests.closing or rests.after, CLOSING_ZERO, tapered=True)
+        closing = gauging.parts(rests.closing or rests.after, CLOSING_ZERO, closing=True)
     if record.zero:
         levels = {load: _by_hand(record.zero, gauging.weights[load]) for load in gauging.scales}
         given = Part(rests.before or record.span, {load: each for load, each in levels.items() if each})
@@ -127,18 +127,18 @@ def _at_rest(gauging: Gauging, rests: Rests, moving: Span) -> tuple[Zeros | None
 
 
 def _zero(gauging: Gauging, choice: Choice, weights: Weights, scale: float) -> RestZero | None:
-    def level(part: Part | None, tapered: bool = False) -> Level | None:
+    def level(part: Part | None, closing: bool = False) -> Level | None:
         known = [load for load in gauging.scales if gauging.weights[load] == weights]
         if part and known and known[0] in part.levels:
             return part.levels[known[0]]
-        return gauging.level(weights, scale, part.span, tapered) if part else None
+        return gauging.level(weights, scale, part.span, closing) if part else None
 
     zero = _by_hand(gauging.record.zero, weights) or level(choice.zero)
     if zero is None:
         return None
     rivals = [abs(each.value - zero.value) + each.u95 for part in choice.rivals if (each := level(part))]
     found = RestZero(zero.value, zero.u95, rival=max(rivals, default=0.0))
-    if (closing := level(choice.closing, tapered=True)) is None:
+    if (closing := level(choice.closing, closing=True)) is None:
         return found
     clamp, reference = choice.clamp, level(choice.held) or zero
     clamped = bool(clamp and clamp.braked and any(gauging.weights[n] == weights for n in clamp.readings))
@@ -172,6 +172,7 @@ def _choose(gauging: Gauging, moving: Span, opening: list[Part], closing: list[P
     rivals = _others(gauging, opening, zero)
     if witness and gauging.apart(zero, witness) < DISTINCT:
         rivals = tuple(part for part in rivals if gauging.apart(part, witness) < 0)
+        rivals = rivals if gauging.spread(witness) > DISTINCT / 2 else ()
     elif zero is opening[-1] and zero.duration >= SETTLED and gauging.apart(opening[0], zero) < DISTINCT / 2:
         rivals = ()
     if last and not (clamp or rivals) and _stands_in(gauging, last, zero):
@@ -234,7 +235,12 @@ def _nearest(gauging: Gauging, parts: list[Part], witnesses: list[Part]) -> Part
 
 
 def _others(gauging: Gauging, parts: list[Part], zero: Part) -> tuple[Part, ...]:
-    return tuple(part for part in parts if gauging.apart(part, zero) > DISTINCT)
+    """The parts at another level. One that is too short to have a level counts by its mean."""
+    return tuple(
+        part
+        for part in parts
+        if gauging.apart(part, zero, 0.0 if part.duration < SHORTEST_LEVEL else -1.0) > DISTINCT
+    )
 
 
 def _naught(gauging: Gauging) -> Part:

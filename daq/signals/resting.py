@@ -17,6 +17,7 @@ FEWEST_BLOCKS = 14  # for three lags, which is one wave
 COVERAGE = 3.5  # standard errors; more than Student's t, since the lags hold noise as well
 CLEAR_GAIN = 0.5  # noise alone seldom halves an interval
 JUMP = 5.0  # standard deviations of a signal's usual change
+LAST_WORD = 0.6  # s; a change this long before the end is more than a knock
 SHORTEST_LEVEL = 1.5  # s; the crest of a swing is level for less
 
 
@@ -26,27 +27,31 @@ class Level:
     u95: float
 
 
-def level(time: Array, value: Array, small: float, tapered: bool = False) -> Level:
-    """The mean, unless its interval is above `small` and the level that the signal swings about is surer."""
-    mean = float(np.average(value, weights=np.hanning(len(value) + 2)[1:-1] if tapered else None))
+def level(time: Array, value: Array, small: float, closing: bool = False) -> Level:
+    """The mean, unless its interval is above `small` and the level that the signal swings about is surer.
+
+    A `closing` level is tapered against the ringing after a stop. Waves are likely there, so a brief one
+    allows for any wave that it cannot rule out.
+    """
+    mean = float(np.average(value, weights=np.hanning(len(value) + 2)[1:-1] if closing else None))
     u95 = type_a.of_mean(value)
     u95 = float(np.ptp(value)) if u95 is None else u95
     duration = float(time[-1] - time[0])
     if duration < BRIEF:
-        return Level(mean, math.hypot(u95, _part_of_wave(*block_means(time, value, BLOCK / 2))))
+        return Level(mean, math.hypot(u95, _part_of_wave(*block_means(time, value, BLOCK / 2), closing)))
     if u95 <= small:
         return Level(mean, u95)
     time, means = block_means(time, value, BLOCK)
-    u95 = math.hypot(u95, _part_of_wave(time, means))
+    u95 = math.hypot(u95, _part_of_wave(time, means, False))
     centre = _centre(means[:-1])  # the last block is not full
     if centre and centre.u95 < CLEAR_GAIN * max(u95, abs(centre.value - mean)):
         return centre
     return Level(mean, u95)
 
 
-def _part_of_wave(time: Array, value: Array) -> float:
+def _part_of_wave(time: Array, value: Array, at_most: bool) -> float:
     """The height of a wave, longer than the signal, that would give it its slope and its bend."""
-    if len(time) < 5:
+    if len(time) < 4:
         return 0.0
     omega = min(SLOW_WAVE, math.pi / 2 / float(time[-1] - time[0]))  # a quarter of a cycle
     angle = omega * (time - time.mean())
@@ -55,7 +60,7 @@ def _part_of_wave(time: Array, value: Array) -> float:
     sizes = shapes @ centred / squares
     left = centred - sizes @ shapes
     errors = np.sqrt(left @ left / (len(time) - 3) / squares)
-    return float(np.linalg.norm(np.maximum(np.abs(sizes) - 2 * errors, 0.0)))
+    return float(np.linalg.norm(np.maximum(np.abs(sizes) + (2 if at_most else -2) * errors, 0.0)))
 
 
 def _centre(value: Array) -> Level | None:
@@ -81,7 +86,7 @@ def _centre(value: Array) -> Level | None:
 def parts(time: Array, rows: Array, small: float) -> list[tuple[int, int]]:
     """First and last index of each part that no jump above `small` breaks, in any row of block means.
 
-    A long stretch of jumps is a swing, and is a part too.
+    A long stretch of jumps is a swing, and is a part too. So is a short one at the end.
     """
     if len(time) < 8:
         return [(0, len(time) - 1)]
@@ -102,4 +107,6 @@ def parts(time: Array, rows: Array, small: float) -> list[tuple[int, int]]:
         swings = int(np.searchsorted(time, time[first] + 1.0))  # after the jump that set it off
         if swings < last and time[last] - time[swings] >= BRIEF:
             found.append((swings, last))
+        elif found and last == len(time) - 1 and time[last] - time[first] >= LAST_WORD:
+            found.append((max(first + 2, (first + last) // 2), last))
     return sorted(found) or [(0, len(time) - 1)]
