@@ -1,6 +1,19 @@
 """Every criterion, with causes before their effects: the first one to fail is a run's main reason."""
 
-from daq.criteria import chain, frequency, loads, motion, signal, tank, waves, zero
+from daq.criteria import (
+    chain,
+    frequency,
+    gauge,
+    loads,
+    motion,
+    physics,
+    sensors,
+    settings,
+    signal,
+    tank,
+    waves,
+    zero,
+)
 from daq.criteria.criterion import Criterion
 
 FREQUENCY = (frequency.brard, frequency.resonance, frequency.memory, frequency.mechanism)
@@ -10,8 +23,21 @@ CRITERIA: tuple[Criterion, ...] = (
     signal.interrupted,
     signal.clipping,
     signal.dead,
+    sensors.gain,
+    sensors.dead,
+    sensors.held,
+    settings.steady,
     zero.missing,
     zero.absent,
+    gauge.clamp,
+    gauge.dropout,
+    gauge.stop,
+    gauge.play,
+    gauge.stuck,
+    physics.sign,
+    physics.lag,
+    physics.mass,
+    physics.size,
     loads.length,
     loads.cycles,
     waves.steepness,
@@ -36,8 +62,9 @@ CRITERIA: tuple[Criterion, ...] = (
     zero.drift,
     zero.level,
     zero.uncertain,
-    loads.settling,
     loads.step,
+    loads.event,
+    loads.settling,
     loads.noise,
     signal.spike,
     tank.calm,

@@ -10,8 +10,6 @@ from daq.measure.measurement import Measurement
 from daq.measure.sea import stray_waves
 from daq.measure.stretches import Stretch
 from daq.measure.window import Window, steady_window
-from daq.results.result import Settings
-from daq.wording import number
 
 
 class Steady(Captive):
@@ -39,9 +37,6 @@ class Steady(Captive):
             return replace(run, stray_waves=stray_waves(run.record, stretch.sea.watch, run.window.span))
         return run
 
-    def sizes(self, settings: Settings) -> list[str]:
-        return [f"radius {number(settings.radius, 3, 'm')}"] if settings.radius else []
-
 
 def _window(stretch: Stretch) -> Window | None:
     chosen = stretch.intent.chosen
@@ -50,4 +45,4 @@ def _window(stretch: Stretch) -> Window | None:
     speed = stretch.kinematics(stretch.span, 0.0, chosen).condition.speed
     if speed is None and chosen:
         speed = chosen.speed
-    return steady_window(stretch.record, stretch.span, speed, stretch.rests.before)
+    return steady_window(stretch.record, stretch.segment, speed)
