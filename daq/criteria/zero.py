@@ -18,6 +18,10 @@ _WHICH_IS_FREE = (
     "The model is clamped on the ramps, and the rest does not show at which level it was free. "
     "Take the zero by hand with the clamp open, or open the clamp as soon as the carriage has stopped."
 )
+_NEVER_STANDS = (
+    "Most of it comes from the zero, which was taken while the mechanism swung. Stop the mechanism for a "
+    "few seconds before the start, or else record a whole cycle on the standing carriage."
+)
 _NOT_ZEROED = (
     "The setup has `file.zeroed`, yet the load at rest is not zero. The rest's zero was taken. "
     "Remove the key if the file is not zeroed; if it is, look for a clamp or a drift."
@@ -114,6 +118,7 @@ def level(case: Case) -> Iterator[Reading]:
 @criterion(
     "zero.uncertain",
     Limit("u95", "Type A U95 of the mean ÷ scale, where most is the zero's", "%", "above", 0.03, 0.1),
+    Limit("swinging", "The same, where the mechanism never stands", "%", "above", warn=0.03),
     Limit("angle", "The same for Y and N in a straight tow, as a drift angle", "°", "above", warn=1.0),
     remedy="repeat",
     origin="ours",
@@ -129,7 +134,11 @@ def uncertain(case: Case) -> Iterator[Reading]:
         if own is not None and of_zero is not None and of_zero >= own:
             if run.record.zeros and load in run.record.zeros.loads:  # a drift and a doubt have their criteria
                 of_zero = run.record.zeros.loads[load].scatter
-            yield _sized(case, load, "u95", math.hypot(own, of_zero), f"The type A uncertainty of {load}")
+            subject, total = f"The type A uncertainty of {load}", math.hypot(own, of_zero)
+            if run.rests.omega:  # only the means are unsure, and the harmonics are as good as ever
+                yield replace(_sized(case, load, "swinging", total, subject), advice=_NEVER_STANDS)
+            else:
+                yield _sized(case, load, "u95", total, subject)
     raise Unknown("No load has most of its uncertainty from its zero.")
 
 

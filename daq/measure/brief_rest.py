@@ -12,6 +12,7 @@ from daq.signals.series import Span, block_means, median, moving_mean, robust_si
 
 FINE = 0.1  # s
 SEED = 4  # means at the record's edge that give the level and the noise of a rest
+STAYS = 8  # means for which a load must stay away from that level
 REACH = 3.0  # s from the edge; a longer rest has room for the usual margins
 OFFSET = 0.05  # of the speed, which a sensor may read at rest
 FLAT = 0.25  # of the ramp's mean acceleration
@@ -46,7 +47,11 @@ def brief_rest(record: Record, at_speed: Span, closing: bool) -> Span | None:
         since, means = inwards(*gauging.means(load, span(min(REACH, ramp)), FINE / 4))
         if len(means) > SEED:
             off, noise = np.abs(means - means[:SEED].mean()), max(5 * means[:SEED].std(), SMALL * scale)
-            lasts = min(lasts, _until(since, off > noise))
+            # Ringing comes back to the level, and the load of a ramp does not.
+            gone = np.lib.stride_tricks.sliding_window_view(
+                np.pad(off > noise, (0, STAYS - 1), "edge"), STAYS
+            )
+            lasts = min(lasts, _until(since, gone.all(axis=1)))
             jolted |= load == "X" and off[since < lasts + 1.0].max() > 10 * noise
     lasts = min(lasts, REACH, ramp) - FINE
     # A straight ramp has steady loads too. So the speed must rule one out, or X must show its start.

@@ -12,6 +12,7 @@ from daq.signals.series import block_means, robust_sigma, stretches
 BLOCK = 0.2  # s; it averages a model's ringing away, and still shows the shortest waves
 BRIEF = 3.0  # s; a rest under this may hold only a part of one wave
 SLOW_WAVE = 1.2  # rad/s: a wave of 5 s, which is long for a tank
+UNSEEN = 4.0  # times the range that was seen; a sharper bend is more likely a little ringing
 LAGS = 8  # enough for three waves and a decay
 FEWEST_BLOCKS = 14  # for three lags, which is one wave
 COVERAGE = 3.5  # standard errors; more than Student's t, since the lags hold noise as well
@@ -60,7 +61,10 @@ def _part_of_wave(time: Array, value: Array, at_most: bool) -> float:
     sizes = shapes @ centred / squares
     left = centred - sizes @ shapes
     errors = np.sqrt(left @ left / (len(time) - 3) / squares)
-    return float(np.linalg.norm(np.maximum(np.abs(sizes) + (2 if at_most else -2) * errors, 0.0)))
+    if at_most:
+        return float(np.linalg.norm(np.abs(sizes) + 2 * errors))
+    height = float(np.linalg.norm(np.maximum(np.abs(sizes) - 2 * errors, 0.0)))
+    return min(height, UNSEEN * float(np.ptp(value)))
 
 
 def _centre(value: Array) -> Level | None:

@@ -26,7 +26,9 @@ SETUP = rig("balance")
 @pytest.mark.parametrize(("start", "end"), [(22, 100), (0, 45), (20, 45), (14, 100)])
 def test_a_record_may_start_or_end_at_speed(run, start, end):
     [result] = judged(SETUP, part(simulate(SETUP, run)[0], start, end))
-    assert result["verdict"] == "accepted" or broken(result) == {"steady.cycles": "warn"}
+    found = broken(result)
+    assert found.pop("zero.absent", None) == ("warn" if start > 0 and end < 100 else None)
+    assert found in ({}, {"steady.cycles": "warn"})
     assert ("no rest before" in " ".join(result["notes"])) == (start > 0)
     assert (result["zero_window"] is None) == (start > 0 and end < 100)
     assert criterion(result, "zero.drift")["status"] == "not_checked"
