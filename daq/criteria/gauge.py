@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from daq.config.setup import value
 from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion, gauges_that
-from daq.measure.gauges import LIVELY, Fault, Kind
+from daq.measure.gauges import LIVELY, Fault, Gauge, Kind
 from daq.measure.usual import degree_of_drift
 
-_ECHOES = ("gauge.", "physics.", "load.", "settling", "noise", "signal.spike")
+_ECHOES = ("gauge.", "physics.", "load.", "zero.drift", "zero.uncertain", "settling", "noise", "signal.spike")
 LET_THROUGH = 0.06  # of its load: all that a clamped gauge feels
 
 
@@ -41,8 +41,16 @@ def clamp(case: Case) -> Iterator[Reading]:
     ]
     yield gauges_that(
         "The number of gauges that feel almost nothing",
-        [each.name for each in hushed if _is_unloaded(case, each.name, each.load)],
+        [each.name for each in hushed if _is_unloaded(case, each.name, each.load) or _is_mute(case, each)],
     )
+
+
+def _is_mute(case: Case, gauge: Gauge) -> bool:
+    """Whether it shows next to nothing, beside a gauge of the same load that rings."""
+    role = case.setup.channels[gauge.name].role
+    twins = [each.ringing for each in case.gauges if case.setup.channels[each.name].role == role]
+    stirs = max(gauge.load, gauge.part.scatter())
+    return gauge.ringing < LET_THROUGH * max(twins) and stirs < LET_THROUGH * 2 * gauge.scale
 
 
 def _is_unloaded(case: Case, name: str, load: float) -> bool:
@@ -81,6 +89,7 @@ def dropout(case: Case) -> Iterator[Reading]:
 @criterion(
     "gauge.stop",
     Limit("time", "Time for which a gauge stands at its highest load", "s", "above", warn=0.5, fail=2),
+    Limit("touching", "Time for which a stop cuts the tops off its ringing", "s", "above", warn=0),
     Limit("error", "What a soft stop or flat tops take off its load", "%", "above", warn=0.03, fail=0.08),
     origin="ours",
     advice="It meets its overload stop, or the model touches the rig. Clear it or use a larger gauge, and repeat.",
@@ -91,6 +100,9 @@ def dropout(case: Case) -> Iterator[Reading]:
 def stop(case: Case) -> Iterator[Reading]:
     faults = _faults(case, "stop")
     yield Reading("time", 0.0, "The time that a gauge is on a stop")
+    for each in _faults(case, "touch"):
+        subject = f"The time for which the tops of {each.gauge} are cut off"
+        yield Reading("touching", each.seconds, subject, each.gauge, each.at)
     for each in faults:
         if each.error is None:
             subject = f"The time for which {each.gauge} stands still at its highest load"

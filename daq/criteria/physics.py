@@ -40,6 +40,9 @@ _MASSES = (
     Limit("little", "Added mass in sway, or inertia in yaw, ÷ a plate's", "", "under", warn=0.05),
     Limit("much", "The same, less what shallow water adds", "", "above", warn=2.2),
     Limit("centre", "Distance from amidships of the mass felt in sway", "L", "above", warn=0.11),
+    Limit("uneven", "Inertia felt by the gauges at one end ÷ that at the other", "", "under", warn=0.25),
+    Limit("low_turn", "Mass that Y felt in a turn without drift ÷ the model's", "", "under", warn=0.25),
+    Limit("high_turn", "The same", "", "above", warn=3),
     Limit("gyration", "The setup's radius of gyration, in the yaw tests", "L", "under", warn=0.16),
 )
 _SIZES = (
@@ -89,6 +92,14 @@ def _signs(case: Case, hull: HullFigures) -> Iterator[Reading]:
             yield _of(
                 case, "inertia", felt / (value(own) or abs(felt)), "The inertia felt ÷ the model's", load
             )
+    if hull.turning_mass and model.mass:
+        yield _of(
+            case,
+            "inertia",
+            hull.turning_mass / model.mass.value,
+            "The mass felt in the turn ÷ the model's",
+            "Y",
+        )
     for name, share in hull.felt_by.items():
         yield Reading("inertia", share, f"The share of the model's inertia that {name} felt", name)
 
@@ -101,6 +112,15 @@ def _masses(case: Case, hull: HullFigures) -> Iterator[Reading]:
         what = f"The mass felt on the ramps ({hull.felt_mass:.4g} kg) ÷ model.mass ({mass:g} kg)"
         yield _of(case, "light", share + u95, what, "X")
         yield _of(case, "heavy", share - u95, what, "X")
+    if mass and hull.turning_mass is not None:
+        what = "The mass felt in the turn ÷ the model's"
+        yield from (
+            _of(case, limit, hull.turning_mass / mass, what, "Y") for limit in ("low_turn", "high_turn")
+        )
+    if hull.evenness is not None:
+        yield _of(
+            case, "uneven", hull.evenness, "The inertia felt at one end of the model ÷ that at the other", "Y"
+        )
     if not (length and draft):
         return
     if mass and beam:
@@ -208,7 +228,7 @@ def sign(case: Case) -> Iterator[Reading]:
             f"the yaw and the sway should rise to starboard too. {KEEP}"
         )
     # A reversed sensor also makes the motion seem to miss its plan.
-    sensors = set(case.setup.named("sway", "yaw"))
+    sensors = set(case.setup.named("sway", "yaw", "carriage_speed", "carriage_position"))
     explains = (
         ("motion.plan", "motion.purity") if any(sensors & set(each.reversed) for each in causes) else ()
     )

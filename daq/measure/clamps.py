@@ -13,6 +13,7 @@ HELD = 0.3  # of the free gauge's load: all that a clamp lets through, the ramp'
 HUSHED = 0.1  # of its usual swing
 LATEST = 0.5  # of the time at speed. A gauge that wakes later than that has a fault
 EARLIEST = 8.0  # s before the braking, or a quarter of the time at speed. So has one that falls silent sooner
+AT_REST = 1.5  # s before and after the run, in which no ramp loads a gauge yet
 JOLT = 1.0  # s for which a clamp's opening or closing shakes the model
 
 
@@ -40,12 +41,14 @@ def find_clamps(record: Record, travel: Span) -> Clamps:
         series, pulled = record.series[name], record.setup.channels[name].role == "force_x"
         time = None
         if extent.start < start - JOLT:
-            time = _freed(series.between(extent.start, end), start, pulled)
+            time = _freed(series.between(extent.start - AT_REST, end), start, pulled)
         if time is not None and start - JOLT < time < start + LATEST * (end - start):
             opened[name] = time
         # Backwards in time, a clamp that closes is one that opens.
         time = _freed(
-            _backwards(series.between(start, extent.stop)), -end, pulled and extent.stop > end + JOLT
+            _backwards(series.between(start, extent.stop + AT_REST)),
+            -end,
+            pulled and extent.stop > end + JOLT,
         )
         if time is not None and end - earliest < -time < min(end + JOLT, extent.stop - JOLT):
             closed[name] = -time
@@ -65,7 +68,10 @@ def _freed(series: Series, at_speed: float, pulled: bool) -> float | None:
     """When a gauge came to life, if it was held on the ramp. `pulled` says that it must feel that ramp."""
     if len(series) < 20:
         return None
-    times = _rings_from(series, at_speed), _held_until(series, pulled)
+    times = [_held_until(series, pulled)]
+    ramp, later = series.between(-np.inf, at_speed - JOLT), series.between(at_speed, np.inf)
+    if len(ramp) and len(later) and np.ptp(ramp.value) < np.ptp(later.value):
+        times.append(_rings_from(series, at_speed))
     return max((each for each in times if each is not None), default=None)
 
 

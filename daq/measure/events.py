@@ -2,11 +2,16 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from daq.blocks import Array
 from daq.config.setup import value
 from daq.measure.loads import combined
 from daq.measure.measurement import Measurement
+from daq.measure.record import Record, slow
 from daq.measure.window import end_margin, entered
 from daq.signals.events import Event, find_event
+from daq.signals.series import Span
 
 ARRIVING = 1.5  # s after the speed is reached, in which the ramp's inertia still fades
 WAKE = 0.4  # model lengths in which the flow catches up with a change
@@ -30,13 +35,16 @@ def events_of(run: Measurement) -> list[LoadEvent]:
         span = window
     length, speed = value(record.setup.model.length), run.condition.speed
     fading = max(WAKE * length / abs(speed), 1.0) if length and speed else 1.0
+    surge = _acceleration(record, span)
 
     def sought(weights: dict[str, float]) -> Event | None:
         samples = combined(record, weights, span)
         if samples is None:
             return None
         zero = sum(weight * (run.states[name].zero or 0.0) for name, weight in weights.items())
-        return find_event(samples[0], samples[1] - zero, run.omega, record.setup.analysis.order, fading)
+        return find_event(
+            samples[0], samples[1] - zero, run.omega, record.setup.analysis.order, fading, surge
+        )
 
     found = []
     for load, weights in record.setup.load_weights().items():
@@ -50,3 +58,9 @@ def events_of(run: Measurement) -> list[LoadEvent]:
             alone = gauges[0] if len(gauges) == 1 and gauges[0] in weights else None
             found.append(LoadEvent(load, event, alone, max(share, 0.0)))
     return found
+
+
+def _acceleration(record: Record, span: Span) -> tuple[Array, Array] | None:
+    """The carriage's, whose ripple the model's inertia turns into loads."""
+    time, speed = slow(record.speed, span) if record.speed is not None else (np.empty(0), np.empty(0))
+    return (time, np.gradient(speed, time)) if len(time) > 2 and np.ptp(speed) else None

@@ -16,7 +16,7 @@ from daq.signals.activity import Activity, ringing
 from daq.signals.distortion import find_distortion
 from daq.signals.series import Series, Span, median, moving_mean, quantile, robust_sigma, stretches
 
-Kind = Literal["stop", "play", "stuck", "dropout"]
+Kind = Literal["stop", "touch", "play", "stuck", "dropout"]
 LIVELY = 4.0  # times its swing at rest: a gauge that stirs this much at speed is free
 HUSHED = 0.45  # of the ringing that it should have: a soft stop takes a gauge's ringing as it takes its load
 SHORTFALL = 0.06  # of the load that the ramps promise
@@ -141,7 +141,7 @@ def _dropouts(gauge: Gauge) -> Fault | None:
     scatter = max(robust_sigma(part.value - expected), channel.lsb or 0.0)
     for level in {channel.offset, gauge.zero}:
         wanted, near = np.abs(expected - level), np.abs(part.value - level)
-        plain = wanted > max(6 * scatter, 0.35 * float(wanted.max()))
+        plain = wanted > max(6 * scatter, 0.35 * float(wanted.max()), 0.35 * gauge.scale)
         for first, last in stretches(plain & (near < 0.12 * wanted)):
             # A knock swings through that level and on, and then as far to the other side.
             around = part.between(part.time[first] - 0.4, part.time[last] + 0.4)
@@ -215,7 +215,7 @@ def _dwells(gauge: Gauge) -> Fault | None:
 
 
 def _on_a_stop(gauge: Gauge, others: list[Gauge]) -> Fault | None:
-    """All the time at speed. Its ringing is gone or hushed, and it never read more on the ramps."""
+    """Under a steady load: its ringing is gone, hushed or cut off on one side, all the time at speed."""
     record, calm = gauge.run.record, gauge.calm
     series, level = record.series[gauge.name], gauge.expected.mean
     before = series.between(record.extent.start - 2, record.extent.start)
@@ -224,17 +224,34 @@ def _on_a_stop(gauge: Gauge, others: list[Gauge]) -> Fault | None:
     load = level - median(before.value)  # a clamp's preload is there before the start
     moving = series.between(record.extent.start, record.extent.stop)
     furthest = float((moving.high - level if load > 0 else level - moving.low).max())
-    if abs(load) < 5 * calm or furthest > 0.1 * abs(load) + 5 * gauge.ringing:
+    if abs(load) < 5 * calm:
         return None
-    shortfall, seconds = _shortfall(gauge, load), gauge.span[1] - gauge.span[0]
-    silent = gauge.liveliness < 1.2
-    if silent and (
-        _flat_on_ramp(gauge, level) or (others and min(each.liveliness for each in others) > LIVELY)
-    ):
-        return Fault("stop", gauge.name, None, seconds, gauge.span[0])
+    start, seconds = gauge.span[0], gauge.span[1] - gauge.span[0]
+    silent = gauge.rings < 1.2
+    alone = silent and bool(others) and min(each.rings for each in others) > LIVELY
+    if furthest > 0.1 * abs(load) + 5 * gauge.ringing:  # it can go further, so it is on no stop
+        return (
+            Fault("stuck", gauge.name, None, seconds, start) if alone and _hush(gauge, others) < 0.2 else None
+        )
+    if alone or (silent and _flat_on_ramp(gauge, level)):
+        return Fault("stop", gauge.name, None, seconds, start)
+    shortfall = _shortfall(gauge, load)
     if shortfall > SHORTFALL and others and _hush(gauge, others) < HUSHED:
-        return Fault("stop", gauge.name, shortfall, seconds, gauge.span[0])
+        return Fault("stop", gauge.name, shortfall, seconds, start)
+    if gauge.rings > 2 and _reach(gauge, load) < HUSHED:
+        return Fault("touch", gauge.name, None, seconds, start)
     return None
+
+
+def _reach(gauge: Gauge, load: float) -> float:
+    """How far its ringing goes towards a greater load, as a share of how far it goes the other way."""
+    parts = np.array_split(
+        np.sign(load) * gauge.part.value, max(round((gauge.span[1] - gauge.span[0]) / 3), 1)
+    )
+    if len(parts) < 3 or len(parts[0]) < 30 or gauge.part.aperture > 0.05:
+        return 1.0
+    low, middle, high = np.array([np.quantile(each, (0.05, 0.5, 0.95)) for each in parts]).T
+    return median(high - middle) / (median(middle - low) or np.inf) if median(middle - low) else 1.0
 
 
 def _on_ramps(gauge: Gauge) -> tuple[Array, Array]:

@@ -49,6 +49,8 @@ class HullFigures:
     sway_mass_u95: float = 0.0
     sway_centre: float | None = None  # of that mass, in metres ahead of amidships
     yaw_inertia: float | None = None  # likewise, kg m²
+    turning_mass: float | None = None  # −Y ÷ ur in a turn without drift, kg: m − Y_r
+    evenness: float | None = None  # the inertia that one end's gauges felt ÷ the other's
     following: float | None = None  # the swing of the heading ÷ that of the track, in the yaw tests
     drift: float = 0.0  # the greatest |v′|
 
@@ -67,6 +69,11 @@ def hull_figures(run: Measurement, rewiring: Rewiring, has_zero: bool) -> HullFi
     loads = {load: _summed(run, load, readings) for load in run.loads}
     if run.condition.harmonic:
         _inertias(figures, run, motion, loads, readings)
+        ends = _end_gauges(run)
+        felt = [
+            sum(figures.felt_by.get(name, 0.0) for name, x in ends.items() if x * end > 0) for end in (1, -1)
+        ]
+        figures.evenness = min(felt) / max(felt) if min(felt) > 0 else None
     if run.reduction and run.reduction.kinematics.condition.speed:
         _damping(figures, run, motion, loads, length, has_zero)
     return figures
@@ -88,10 +95,9 @@ def _summed(run: Measurement, load: str, readings: dict[str, Array]) -> Array:
 def _from_ramps(figures: HullFigures, run: Measurement, rewiring: Rewiring, way: float, side: float) -> None:
     setup, weighing = run.record.setup, run.weighing
     assert weighing is not None
-    given = {name: np.array(each) for name, each in weighing.pull.items()}
-    pulls = _rewired(run, given, rewiring)
-    figures.felt_mass = way * weighing.mass * float(_summed(run, "X", pulls) / _summed(run, "X", given))
-    mass = value(setup.model.mass) or abs(weighing.mass)
+    pulls = _rewired(run, {name: np.array(each) for name, each in weighing.pull.items()}, rewiring)
+    figures.felt_mass = -way * float(_summed(run, "X", pulls)) / weighing.along
+    mass = value(setup.model.mass) or max(map(abs, weighing.pull.values()))
     drift = math.radians(side * (run.condition.drift or 0.0))
     # At an angle of drift the carriage's acceleration is partly sideways, and each side gauge takes some.
     shares = dict.fromkeys(setup.named("force_x"), -math.cos(drift))
@@ -218,6 +224,10 @@ def _damping(
     # At large angles, and in a turn, the lift has a part that points ahead.
     if not propelled and figures.drift < 0.22 and test != "circular" and (x := clear("X", 0.0)):
         figures.resistance = -ahead * x
+    if "Y" in loads and test in YAW_TESTS and figures.yaw_inertia is not None and figures.drift < 0.03:
+        figures.turning_mass = -_part(loads["Y"], motion.u * motion.r)
+    elif "Y" in loads and test == "circular" and has_zero and figures.drift < 0.03 and not steering:
+        figures.turning_mass = -float(loads["Y"][0] / (motion.u * motion.r)[0])
     side = turning = None
     if test == "pure_sway" and "Y" in primes:
         side = _part(primes["Y"], v)

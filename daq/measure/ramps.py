@@ -25,7 +25,8 @@ class Weighing:
 
     pull: dict[str, float]
     pull_u95: dict[str, float]
-    mass: float  # that X felt, along the model's axis
+    along: float  # the share of that acceleration which lies along the model's axis
+    mass: float  # that X felt
     mass_u95: float
     lag: float | None  # s behind the speed, beyond what the setup declares
     lag_u95: float | None
@@ -56,8 +57,13 @@ def weigh(record: Record, condition: Condition, clamps: Clamps) -> Weighing | No
     grid = _grid(record, condition) if weights else None
     if grid is None or not weights or not weights.keys() <= grid.gauges.keys():
         return None
-    x = np.sum([weight * grid.gauges[name] for name, weight in weights.items()], axis=0)
     inertia = -grid.acceleration * grid.along
+    # Two gauges of which one is reversed would cancel, so each is first turned the right way.
+    turned = dict(weights)
+    for name in record.setup.named("force_x"):
+        if name in weights and weights[name] * np.cov(grid.gauges[name], inertia)[0, 1] < 0:
+            turned[name] = -weights[name]
+    x = np.sum([weight * grid.gauges[name] for name, weight in turned.items()], axis=0)
     middle = (record.extent.start + record.extent.stop) / 2
     fits = [
         (ramp, fit)
@@ -69,6 +75,7 @@ def weigh(record: Record, condition: Condition, clamps: Clamps) -> Weighing | No
         return None
     # A clamp that lets some of the load through shows as a much lighter model on its ramp.
     heaviest = max(abs(fit.factors[0]) for _, fit in fits)
+    masses = [abs(fit.factors[0]) for _, fit in fits if abs(fit.factors[0]) > 0.7 * heaviest]
     ramps = [ramp for ramp, fit in fits if abs(fit.factors[0]) > 0.7 * heaviest]
     lag, timed = 0.0, _fit(grid, ramps, [inertia], x)
     for _ in range(3):
@@ -79,15 +86,18 @@ def weigh(record: Record, condition: Condition, clamps: Clamps) -> Weighing | No
         return None
     mass, felt = float(timed.factors[0]), np.interp(grid.time - lag, grid.time, grid.acceleration)
     pulls = {name: _fit(grid, ramps, [felt], each) for name, each in grid.gauges.items()}
+    along = -sum(weight * float(pulls[name].factors[0]) for name, weight in turned.items()) / mass
+    # Whatever makes the two ramps weigh differently passes for a lag too.
+    doubt = ONE_RAMP if len(ramps) == 1 else max(float(np.ptp(masses) / heaviest) - 0.04, 0.0)
     can_time = not record.speed_is_set_point
-    lag_u95 = float(timed.u95[1]) / abs(mass) + (ONE_RAMP if len(ramps) == 1 else 0.0)
     return Weighing(
         {name: float(fit.factors[0]) for name, fit in pulls.items()},
         {name: float(fit.u95[0]) for name, fit in pulls.items()},
-        mass,
+        along,
+        -sum(weight * float(pulls[name].factors[0]) for name, weight in weights.items()) / along,
         float(timed.u95[0]),
         lag - _declared_lag(record, list(weights)) if can_time else None,
-        lag_u95 if can_time else None,
+        float(timed.u95[1]) / abs(mass) + doubt if can_time else None,
     )
 
 

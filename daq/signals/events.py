@@ -13,9 +13,10 @@ BLOCK = 0.5  # s
 MOST_BLOCKS = 120
 HELD = 2.0  # s for which a level must be held on each side of a step
 LONGEST = 0.6  # of the time, for a stretch
-CLEAR = 4.5  # times the scatter that is left
-WANDERING = 4.0  # changes of sign in that scatter, with which twice as much is needed
-SUDDEN = 0.7  # of the scatter that a trend or a fading transient would leave
+CLEAR = 6.5  # standard errors. Some thousand stretches are tried, and the noise is known only roughly
+PLAIN = 2.5  # times the scatter, however long it lasts: real tanks wander more than their noise suggests
+WANDERING = 4.0  # independent values, with which twice as much is needed
+SUDDEN = 9.0  # twice the log of its likelihood against that of a trend or a fading transient
 Mask = NDArray[np.bool_]
 
 
@@ -26,26 +27,39 @@ class Event:
     size: float  # the later level less the earlier; of a changed gain, at the greatest load
 
 
-def find_event(time: Array, value: Array, omega: float, order: int, fading: float) -> Event | None:
-    """The clearest one. `value` is less its zero, and a start-up transient fades in about `fading` seconds."""
+def find_event(
+    time: Array,
+    value: Array,
+    omega: float,
+    order: int,
+    fading: float,
+    shaking: tuple[Array, Array] | None = None,
+) -> Event | None:
+    """The clearest one. `value` is less its zero, and a start-up transient fades in about `fading` seconds.
+
+    `shaking` is the times and values of something else that may drive the signal.
+    """
     duration = float(time[-1] - time[0])
     if duration < 3 * HELD:
         return None
-    width = max(BLOCK, duration / MOST_BLOCKS)
     shapes = basis(time, omega, float(time[0]), order if omega else 0)
     faired = np.linalg.lstsq(shapes.T, value)[0] @ shapes
-    points = max(round(BLOCK * len(time) / duration), 1)
-    at, rest = block_means(time, moving_mean(value - faired, points), width)  # twice, against the ringing
-    known = [block_means(time, each, width)[1] for each in shapes]
-    if len(at) < len(known) + 10:
-        return None
-    # In an oscillation a transient, like a gain that changes, may scale the load as well as shift it.
-    changes = [np.ones(len(at))]
-    if omega and (largest := np.abs(faired).max()):
-        changes.append(block_means(time, faired / largest, width)[1])
-    known += [change * np.exp((at[0] - at) / fading) for change in changes]
-    found = [each for change in changes if (each := _clearest(at, rest, known, change, width, fading))]
-    return min(found, key=lambda each: each[0])[1] if found else None
+    rows = [value - faired, faired / (np.abs(faired).max() or 1.0), *shapes]
+    if shaking:
+        rows.append(np.interp(time, *shaking))
+    finest, found = max(BLOCK, duration / MOST_BLOCKS), []
+    for width in (finest, 2.5 * finest):  # the wider means still a large model's slow ringing
+        points = max(round(width * len(time) / duration), 1)
+        at = block_means(time, time, width)[0]
+        rest, swing, *known = (block_means(time, moving_mean(each, points), width)[1] for each in rows)
+        # In an oscillation a transient, like a gain that changes, may scale the load as well as shift it.
+        changes = [np.ones(len(at)), swing] if omega else [np.ones(len(at))]
+        known += [change * np.exp((at[0] - at) / fading) for change in changes]
+        if len(at) >= len(known) + 12:
+            found += [
+                each for change in changes if (each := _clearest(at, rest, known, change, width, fading))
+            ]
+    return max(found, key=lambda each: each[0])[1] if found else None
 
 
 def _best_stretch(value: Array, known: list[Array], change: Array, held: int) -> tuple[int, int]:
@@ -69,7 +83,7 @@ def _best_stretch(value: Array, known: list[Array], change: Array, held: int) ->
 def _clearest(
     at: Array, value: Array, known: list[Array], change: Array, width: float, fading: float
 ) -> tuple[float, Event] | None:
-    """With the scatter that it leaves."""
+    """With how much better it fits than anything gradual."""
     count, since, index = len(at), at - at[0], np.arange(len(at))
     i, j = _best_stretch(value, known, change, max(round(max(HELD, fading) / width), 2))
     inside = (index >= i) & (index < j)
@@ -85,7 +99,10 @@ def _clearest(
     smooth = min(
         _scatter(_fitted(value, [each * change, trend, *known], kept)[1], len(known) + 2) for each in gradual
     )
-    if scatter > SUDDEN * smooth:
+    # Noise that wanders slowly changes its sign seldom, and has that many independent values.
+    free = max(np.count_nonzero(np.diff(np.sign(left))), 1)
+    sudden = 2 * free * float(np.log(smooth / scatter)) if 0 < scatter < smooth < np.inf else 0.0
+    if sudden < SUDDEN:
         return None
     noise = scatter
     if j < count:  # the load is rough while a keel scrapes, so the noise is that of the other times
@@ -94,12 +111,10 @@ def _clearest(
     own = _fitted(change * inside, known, kept)[1]
     share = float(inside[kept].mean())
     shown = abs(size) * float(np.sqrt(np.mean(own**2) / (share * (1 - share) or 1.0)))
-    # Noise makes a level more easily where that is held briefly, and where it wanders slowly.
-    brief = max(1.0, 8 * BLOCK / (min(i, j - i) * width)) ** 0.25
-    turns = max(np.count_nonzero(np.diff(np.sign(left))), 1)
-    if shown < CLEAR * brief * (1 + WANDERING / turns) * noise:
+    apart = 1 / np.sqrt(max(free * share * (1 - share), 1.0))
+    if shown < max(PLAIN, CLEAR * apart) * (1 + WANDERING / free) * noise:
         return None
-    return scatter, Event(float(at[i] - width / 2), None if j == count else float(at[j] - width / 2), size)
+    return sudden, Event(float(at[i] - width / 2), None if j == count else float(at[j] - width / 2), size)
 
 
 def _fitted(value: Array, shapes: list[Array], kept: Mask) -> tuple[float, Array]:
