@@ -50,7 +50,8 @@ HABITS = {
     "submerged": Habits((0.9, 1.55), ringing=(0.03, 0.3), hertz=(5.0, 10.0)),
     HELD_OUT: Habits((0.55, 1.15), ramp=(2.5, 6), ringing=(0.1, 0.6), hertz=(3.0, 8.0)),
 }
-CASES = [(name, kind) for name, habits in HABITS.items() for kind in habits.tests if name != HELD_OUT]
+CASES = [(name, kind) for kind in STRAIGHT for name in ("balance", "gauges", "computerised")]
+CASES += [(name, kind) for name in ("arm", "full", "shallow", "submerged") for kind in HABITS[name].tests]
 
 setup_of = cache(rig)
 
@@ -136,6 +137,7 @@ def sound_case(name: str, kind: str, seed: int) -> Case:
         ringing_hertz=random.uniform(*habits.hertz),
         slow_noise=random.uniform(0.002, 0.015),
         transient=random.uniform(-0.25, 0.25),
+        later_transient=0.2,  # only the flow at the rudder changes
         ripple=random.uniform(*habits.ripple),
         amplifier=random.uniform(1e-5, 1e-4),
     )

@@ -85,7 +85,7 @@ def _rudder_angles(case: Case) -> Case:
 def _just_enough(case: Case) -> Case:
     """Three lengths or three cycles, and the time to settle."""
     if case.run.period:
-        return case.with_run(hold=case.run.period * case.between(3.4, 4.0))
+        return case.with_run(hold=case.run.period * case.between(3.5, 4.2))
     return case.with_run(hold=case.passing * case.between(4.6, 5.6))
 
 
@@ -125,6 +125,7 @@ NUISANCES = {
     "never_standing": Scenario("good", _never_standing((1.3, 3)), tests=HARMONIC, needs=_has_cranks),
     "closing_waves": Scenario("good", _with("closing_waves", (0.1, 0.4)), needs=_at_surface),
     "creep": Scenario("good", _creep),
+    "hum": Scenario("good", _with("hum", (0.1, 0.6))),
     "rail_joints": Scenario("good", _with("rail_joints", (0.3, 2)), tests=(*STATIC, *HARMONIC)),
     "stalls": Scenario("good", _with("stalls", (0.04, 0.15)), needs=_one_device, as_file=True),
     "held_values": Scenario("good", _with("update_rate", (5, 15))),

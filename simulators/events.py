@@ -42,6 +42,7 @@ def other_loads(scene: Scene) -> Array:
         (run.amount("weed"), _weed),
         (run.blade_rate, _blade_rate),
         (run.closing_waves, _closing_waves),
+        (run.hum, _hum),
         (run.rail_joints, _rail_joints),
         (run.side_noise, _side_noise),
     ):
@@ -96,6 +97,12 @@ def _blade_rate(scene: Scene) -> Array:
     blades = scene.pushed(1.0, 0.3, -0.48) * np.sin(BLADES * angle)
     shaft = scene.pushed(0.1, 0.3, -0.48) * np.sin(angle)
     return np.asarray(scene.hull.thrust(rate) * (blades + shaft))
+
+
+def _hum(scene: Scene) -> Array:
+    """The drives hold their places, and shake the model as they do."""
+    rows = [noise.band(scene.random, scene.path.time, hertz, 0.15 * hertz) for hertz in scene.hertz]
+    return scene.sizes * np.array(rows)
 
 
 def _rail_joints(scene: Scene) -> Array:

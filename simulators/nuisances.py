@@ -21,6 +21,7 @@ class Nuisances(Options):
     mechanism_stands: bool = True  # while the carriage does
     closing_waves: NotNegative = 0.0  # amplitude after the stop, of the loads
     creep: NotNegative = 0.0  # m/s, for 10 s early in the rest
+    hum: NotNegative = 0.0  # RMS ringing that goes on at rest, of the loads
     rail_joints: NotNegative = 0.0  # the knock of each, of the loads
     side_noise: NotNegative = 0.0  # RMS slow noise in Y and N/L, of X
     stalls: NotNegative = 0.0  # s for which the time stamps stall, three times

@@ -166,8 +166,8 @@ def _shallow() -> Table:
         "channels": {
             "x_fore": _analogue("force_x", 10.0, filter=low_pass),
             "x_aft": _analogue("force_x", 10.0, filter=low_pass),
-            "y_fore": _analogue("force_y", 25.0, filter=low_pass, x=1.1),
-            "y_aft": _analogue("force_y", 25.0, filter=low_pass, x=-1.1),
+            "y_fore": _analogue("force_y", 25.0, bits=18, filter=low_pass, x=1.1),
+            "y_aft": _analogue("force_y", 25.0, bits=18, filter=low_pass, x=-1.1),
             **_motions(sway=0.2),
         },
     }
@@ -183,8 +183,8 @@ def _submerged() -> Table:
         "devices": _devices("submerged", daq=200.0),
         "channels": {
             "x": _analogue("force_x", 25.0, filter=low_pass),
-            "y_fore": _analogue("force_y", 50.0, filter=low_pass, x=0.65),
-            "y_aft": _analogue("force_y", 50.0, filter=low_pass, x=-0.55),
+            "y_fore": _analogue("force_y", 50.0, bits=18, filter=low_pass, x=0.65),
+            "y_aft": _analogue("force_y", 50.0, bits=18, filter=low_pass, x=-0.55),
             **_motions(sway=0.1),
         },
     }

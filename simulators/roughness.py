@@ -18,6 +18,7 @@ class Roughness:
     ringing_hertz: float = 3.5
     slow_noise: float = 0.008
     transient: float = 0.15  # at the moment the speed is reached
+    later_transient: float = 1.0  # of that, as each later condition is reached
     ripple: float = 0.001  # of the carriage's speed
     amplifier: float = 0.0  # the least RMS noise of a gauge, of half its range
 
@@ -50,11 +51,13 @@ def disturbance(rough: Roughness, run: Run, path: Path, length: float, random: n
         ringing = rough.ringing * shaken * noise.band(random, time, hertz, 0.08 * hertz)
         rows.append(ringing + slow * noise.band(random, time, 0.0, 0.3))
     shares = np.array(rows)
+    transient = rough.transient
     for leg, (start, _) in zip(run.legs, path.at_speed, strict=True):
         # The wake takes about a third of a length to catch up with a change.
         lag = min(0.3 * length / abs(leg.speed), 5.0) if leg.speed else 0.5
         since = time - start
-        shares += rough.transient * np.exp(-np.where(since > 0, since / lag, since**2)) * path.effort
+        shares += transient * np.exp(-np.where(since > 0, since / lag, since**2)) * path.effort
+        transient = rough.transient * rough.later_transient
     start, end = path.at_speed[-1]
     shares += run.amount("unsettled") * np.clip(2 * (time - start) / (end - start) - 1, -1, 1) * path.effort
     shares += run.amount("zero_shift") * np.clip(time - end, 0, 1)
