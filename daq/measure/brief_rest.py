@@ -16,6 +16,7 @@ STAYS = 8  # means for which a load must stay away from that level
 REACH = 3.0  # s from the edge; a longer rest has room for the usual margins
 OFFSET = 0.05  # of the speed, which a sensor may read at rest
 FLAT = 0.25  # of the ramp's mean acceleration
+UNSEEN_RAMP = 0.1  # of the time to full speed, for which a smooth ramp may hide in the noise of the speed
 ABRUPT = 0.7  # s; no carriage stops as fast, so the speed is a set-point
 SETTLED = 0.05  # of the braking's pulse in X
 
@@ -42,6 +43,8 @@ def brief_rest(record: Record, at_speed: Span, closing: bool) -> Span | None:
     if abs(median(seed)) > OFFSET * top:
         return None
     lasts, jolted = _until(since, np.abs(speed - median(seed)) > band), False
+    # Loads that stir long before the speed does are in waves, and a moment on a crest is no better zero.
+    surely = min(lasts, REACH) - UNSEEN_RAMP * ramp - 2 * FINE
     gauging = Gauging(record, at_speed, span(SEED * FINE))
     for load, scale in gauging.scales.items():
         since, means = inwards(*gauging.means(load, span(min(REACH, ramp)), FINE / 4))
@@ -53,7 +56,7 @@ def brief_rest(record: Record, at_speed: Span, closing: bool) -> Span | None:
             )
             lasts = min(lasts, _until(since, gone.all(axis=1)))
             jolted |= load == "X" and off[since < lasts + 1.0].max() > 10 * noise
-    lasts = min(lasts, REACH, ramp) - FINE
+    lasts = min(max(lasts, surely), REACH, ramp) - FINE
     # A straight ramp has steady loads too. So the speed must rule one out, or X must show its start.
     if lasts < SEED * FINE or not (jolted or 2 * band < FLAT * top / ramp * lasts or 2 * band < 0.005 * top):
         return None

@@ -51,12 +51,13 @@ def find_rests(record: Record, moving: Span, at_speed: Span) -> Rests:
     closing = [
         found for span in closing if span[1] > span[0] and (found := after_braking(record, at_speed, span))
     ]
-    opening = _without_creep(record, opening, closing, at_speed)
+    creeps = _creeps(record, _last(opening), _last(closing), at_speed)
+    opening = [] if creeps else opening
     idle = _idle(record, opening)
     if not opening or _last(_still(record, idle)):  # else both zeros hold the thrust
         opening, closing = idle, _idle(record, closing)
     first, last = _last(_still(record, opening)), _last(_still(record, closing))
-    if first is None or (first[0] <= lead_in and first[1] - first[0] < FULL_ZERO):
+    if not creeps and (first is None or (first[0] <= lead_in and first[1] - first[0] < FULL_ZERO)):
         first = _brief(record, at_speed, closing=False) or first
     if last is None and moving[1] < end and not stops_at_once(record, at_speed):
         last = _brief(record, at_speed, closing=True)
@@ -81,13 +82,13 @@ def _brief(record: Record, at_speed: Span, closing: bool) -> Span | None:
     return None if find_swing(record, [around], at_speed) else span
 
 
-def _without_creep(record: Record, opening: list[Span], closing: list[Span], at_speed: Span) -> list[Span]:
+def _creeps(record: Record, first: Span | None, last: Span | None, at_speed: Span) -> bool:
     """A creep that fills the time before the run looks like a sensor's offset, until the carriage stops."""
-    if record.speed is None or not (opening and closing):
-        return opening
-    parts = [record.speed.between(*span).value for span in (opening[-1], closing[-1], at_speed)]
-    before, after, towed = (abs(float(each.mean())) if len(each) else math.nan for each in parts)
-    return [] if record.extent.travels and before > max(3 * after, after + CREEP * towed) else opening
+    if record.speed is None or first is None or last is None or not record.extent.travels:
+        return False
+    parts = [record.speed.between(*span).value for span in (first, last, at_speed)]
+    before, after, towed = (float(each.mean()) if len(each) else math.nan for each in parts)
+    return abs(before) > 3 * abs(after) and abs(before - after) > CREEP * abs(towed)
 
 
 def _before_ramp(record: Record, edge: float, at_speed: float) -> float:

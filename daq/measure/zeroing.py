@@ -200,7 +200,8 @@ def _off_the_clamp(gauging: Gauging, clamp: Clamp, opening: list[Part], closing:
     confirmed = last is not None and gauging.apart(zero, last) < DISTINCT / 2
     # Away from the clamp's level and back: the clamp was opened, or the model was pushed.
     came_back = gauging.apart(opening[0], held) < DISTINCT / 2 and held.span[0] > zero.span[0]
-    if not confirmed and (came_back or clamp.off(gauging, zero) < clamp.off(gauging, held)):
+    slipped = last is not None and gauging.apart(held, last) > DISTINCT
+    if not confirmed and (came_back or slipped or clamp.off(gauging, zero) < clamp.off(gauging, held)):
         rivals += (held,)
     choice = Choice(zero, last, rivals, "clamp" if rivals else None, preloaded=True, clamp=clamp)
     return _with_clamp(gauging, choice, opening)

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+ROOM = 1.1  # a shift is an error in full, so the window's scatter needs some room beside it
+
 # Why the zero may be another level than the one that was taken.
 Doubt = Literal["levels", "clamp", "not_zeroed"]
 
@@ -29,7 +31,7 @@ class RestZero:
     def u95(self) -> float:
         """Nothing says when a zero shifted, so the window may hold all of the shift."""
         shifted = math.sqrt(max((self.shift or 0.0) ** 2 - self.shift_u95**2, 0.0))
-        return self.scatter + max(shifted, self.rival)
+        return self.scatter + ROOM * max(shifted, self.rival)
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,14 @@ import numpy as np
 
 from daq.blocks import Array
 from daq.signals import type_a
-from daq.signals.series import block_means, robust_sigma, stretches
+from daq.signals.series import block_means, moving_mean, robust_sigma, stretches
 
 BLOCK = 0.2  # s; it averages a model's ringing away, and still shows the shortest waves
 BRIEF = 3.0  # s; a rest under this may hold only a part of one wave
 SLOW_WAVE = 1.2  # rad/s: a wave of 5 s, which is long for a tank
 UNSEEN = 4.0  # times the range that was seen; a sharper bend is more likely a little ringing
-LAGS = 8  # enough for three waves and a decay
-FEWEST_BLOCKS = 14  # for three lags, which is one wave
+LAGS = (2, 4, 8)  # two for each wave. More than are needed leave the level less sure
+FEWEST_BLOCKS = 14
 COVERAGE = 3.5  # standard errors; more than Student's t, since the lags hold noise as well
 CLEAR_GAIN = 0.5  # noise alone seldom halves an interval
 JUMP = 5.0  # standard deviations of a signal's usual change
@@ -44,7 +44,8 @@ def level(time: Array, value: Array, small: float, closing: bool = False) -> Lev
         return Level(mean, u95)
     time, means = block_means(time, value, BLOCK)
     u95 = math.hypot(u95, _part_of_wave(time, means, False))
-    centre = _centre(means[:-1])  # the last block is not full
+    centres = [found for lags in LAGS if (found := _centre(means[:-1], lags))]  # the last block is not full
+    centre = min(centres, key=lambda each: each.u95, default=None)
     if centre and centre.u95 < CLEAR_GAIN * max(u95, abs(centre.value - mean)):
         return centre
     return Level(mean, u95)
@@ -61,17 +62,17 @@ def _part_of_wave(time: Array, value: Array, at_most: bool) -> float:
     sizes = shapes @ centred / squares
     left = centred - sizes @ shapes
     errors = np.sqrt(left @ left / (len(time) - 3) / squares)
-    if at_most:
-        return float(np.linalg.norm(np.abs(sizes) + 2 * errors))
+    if at_most:  # twice the height, for a wave that is longer still
+        return 2 * float(np.linalg.norm(np.abs(sizes) + errors))
     height = float(np.linalg.norm(np.maximum(np.abs(sizes) - 2 * errors, 0.0)))
     return min(height, UNSEEN * float(np.ptp(value)))
 
 
-def _centre(value: Array) -> Level | None:
+def _centre(value: Array, lags: int) -> Level | None:
     """The fixed point of an autoregression, which holds for any sum of steady or dying waves."""
-    if len(value) < FEWEST_BLOCKS:
+    if len(value) < max(FEWEST_BLOCKS, 3.5 * lags):
         return None
-    lags, origin, size = min(LAGS, len(value) // 4), float(value.mean()), float(value.std()) or 1.0
+    origin, size = float(value.mean()), float(value.std()) or 1.0
     rows = np.lib.stride_tricks.sliding_window_view((value - origin) / size, lags + 1)
     design, next_ = np.column_stack([np.ones(len(rows)), rows[:, :-1]]), rows[:, -1]
     inverse = np.linalg.pinv(design.T @ design, hermitian=True)
@@ -84,6 +85,9 @@ def _centre(value: Array) -> Level | None:
     centre = float(terms[0]) / pull
     at_centre = np.append(1.0, np.full(lags, centre))
     error = math.sqrt(variance * abs(at_centre @ inverse @ at_centre)) / pull
+    above = moving_mean((value - origin) / size, 3) > centre
+    if np.count_nonzero(np.diff(above)) < 2:  # less than half a cycle, so the level is a guess from the curve
+        error = max(error, abs(centre) / COVERAGE, 0.5 / COVERAGE)
     return Level(origin + size * centre, size * COVERAGE * error)
 
 

@@ -65,6 +65,7 @@ def test_what_cannot_be_checked_does_not_pass():
     assert checked == {
         "signal.gap", "signal.dead", "signal.spike", "steady.cycles", "frequency.brard", "speed.fluctuation",
         "motion.purity", "zero.drift", "settling", "noise", "run.interrupted", "zero.missing",
+        "zero.absent", "zero.level",
         "load.absent",
     }  # fmt: skip
     assert "tank.width" in criterion(result, "frequency.resonance")["message"]

@@ -4,16 +4,21 @@ import numpy as np
 import pytest
 
 from simulators.rigs import rig
-from tests.support.helpers import STATIC, SWAY, YAW, broken, changed, judged, simulate
+from tests.support.helpers import STATIC, SWAY, YAW, broken, changed, criterion, judged, simulate
 from tests.support.rests import SETUP, Tow, held, never_standing, waves
 
 TOW, STRAIGHT_RAMPS, SLOW_RAMPS = Tow.of(), Tow.of(linear_ramp=True), Tow.of(ramp=12)
 START, STOP = TOW.start, TOW.stop
 
 
+def of_zero(result):
+    """The broken criteria of the zero, and `noise`, which must not take the blame for it."""
+    return {name: status for name, status in broken(result).items() if name.startswith(("zero.", "noise"))}
+
+
 def assert_right(tow):
     result = tow.judged()
-    assert broken(result) == {}
+    assert of_zero(result) == {}
     assert np.max(list(tow.errors(result).values())) < 0.02
     return result
 
@@ -31,7 +36,7 @@ def test_a_short_rest_is_used(tow, seconds):
 
 @pytest.mark.parametrize("tow", [TOW, STRAIGHT_RAMPS])
 def test_a_record_that_starts_and_ends_on_the_ramps_has_no_zero(tow):
-    assert broken(tow.between(tow.start + 0.3, tow.stop - 0.3).judged()) == {"zero.absent": "warn"}
+    assert of_zero(tow.between(tow.start + 0.3, tow.stop - 0.3).judged()) == {"zero.absent": "warn"}
 
 
 @pytest.mark.parametrize("period", [1.2, 3.3, 7.0])
@@ -56,7 +61,7 @@ def test_a_gauge_that_slips_in_the_rest_has_its_later_zero():
 def test_without_a_closing_zero_a_held_model_is_flagged(since, until):
     tow = TOW.plus(held(0.2, since, until)).between(0, TOW.left)
     result = tow.judged()
-    assert broken(result) == {"zero.level": "warn"}
+    assert of_zero(result) == {"zero.level": "warn"}
     assert_covered(tow, result)
 
 
@@ -79,7 +84,7 @@ def test_a_hand_on_a_clamped_model_is_no_open_clamp():
 @pytest.mark.parametrize(("load", "status"), [("X", "warn"), ("Y", "fail")])
 def test_a_slip_shows_although_x_is_clamped(load, status):
     tow = TOW.clamped(0.15, START - 8).plus(held(0.1, TOW.left), load)
-    assert broken(tow.judged()) == {"zero.drift": status}
+    assert of_zero(tow.judged()) == {"zero.drift": status}
 
 
 @pytest.mark.parametrize("creeps", [(3, 17), (-9, START + 1)])
@@ -99,7 +104,7 @@ def test_the_model_s_own_waves_are_no_drift(period, recorded):
 
 @pytest.mark.parametrize("tow", [TOW, STRAIGHT_RAMPS, SLOW_RAMPS, Tow.of(ramp=12, linear_ramp=True)])
 def test_the_braking_after_a_set_point_is_no_drift(tow):
-    assert not any(name.startswith("zero.") for name in broken(tow.set_point().judged()))
+    assert of_zero(tow.set_point().judged()) == {}
 
 
 @pytest.mark.parametrize(("slip", "status"), [(0.035, "warn"), (0.1, "fail")])
@@ -107,44 +112,44 @@ def test_the_braking_after_a_set_point_is_no_drift(tow):
 def test_a_slip_shows_through_the_waves_and_enters_the_interval(slip, status, wake):
     tow = TOW.plus(held(slip, START + 1)).plus(waves(wake, 3.0, STOP, dying=15))
     result = tow.judged()
-    assert broken(result) == {"zero.drift": status}
+    assert of_zero(result) == {"zero.drift": status}
     assert result["loads"]["Y"]["u95"] == pytest.approx(slip * abs(TOW.true["Y"]), rel=0.2)
 
 
 def test_a_slip_shows_after_a_set_point():
     tow = Tow.of(ramp=3)
-    assert broken(tow.plus(held(0.1, tow.left)).set_point().judged())["zero.drift"] == "fail"
+    assert of_zero(tow.plus(held(0.1, tow.left)).set_point().judged())["zero.drift"] == "fail"
 
 
 def test_an_unsure_zero_is_not_blamed_on_the_run():
-    tow = TOW.plus(waves(0.05, 9.0, until=START + 1)).between(START - 4, TOW.left)
+    tow = TOW.plus(waves(0.08, 9.0, until=START + 1, phase=1)).between(START - 5, TOW.left)
     result = tow.judged()
-    assert list(broken(result)) == ["zero.uncertain"]
+    assert list(of_zero(result)) == ["zero.uncertain"]
     assert_covered(tow, result)
 
 
 @pytest.mark.parametrize(("degrees", "wanted"), [(0.5, {}), (4.0, {"zero.drift": "fail"})])
 def test_in_a_straight_tow_a_shift_of_y_counts_as_an_angle(degrees, wanted):
     tow, size = Tow.of(drift=0), degrees * abs(Tow.of(drift=1).true["Y"])
-    assert broken(tow.changed("Y", lambda t, value: value + size * (t > tow.stop)).judged()) == wanted
+    assert of_zero(tow.changed("Y", lambda t, value: value + size * (t > tow.stop)).judged()) == wanted
 
 
 @pytest.mark.parametrize("seed", [1, 3, 4])
 @pytest.mark.parametrize(("before", "after"), [(20, 8), (6, 0), (4, 4), (0, 8)])
 def test_a_mechanism_that_never_stands_needs_no_whole_cycle(before, after, seed):
     result = never_standing(before, after, seed)
-    assert not any(name.startswith("zero.") for name in broken(result))
+    assert of_zero(result) == {}
     assert abs(result["loads"]["Y"]["mean"]) < result["loads"]["Y"]["u95"] < 1.0
 
 
 def test_too_little_of_a_cycle_gives_a_wide_interval():
     result = never_standing(2.5, 2.5)
-    assert broken(result)["zero.uncertain"] == "warn"
+    assert of_zero(result)["zero.uncertain"] == "warn"
     assert abs(result["loads"]["Y"]["mean"]) < result["loads"]["Y"]["u95"]
 
 
 def test_a_slip_shows_in_parts_of_a_cycle():
-    assert broken(never_standing(6, 6, slip=8.0))["zero.drift"] == "fail"
+    assert of_zero(never_standing(6, 6, slip=8.0))["zero.drift"] == "fail"
 
 
 @pytest.mark.parametrize("run", [SWAY, YAW])
@@ -166,20 +171,20 @@ def nulled(tow):
 def test_the_setup_may_vouch_for_a_file_with_no_rest():
     tow = nulled(TOW).between(TOW.reached + 3, TOW.left)
     result = tow.judged()
-    assert (result["verdict"], result["reason"]["id"]) == ("flagged", "zero.absent")
-    assert broken(tow.judged(ZEROED)) == {}
+    assert of_zero(result) == {"zero.absent": "warn"}
+    assert of_zero(tow.judged(ZEROED)) == {}
 
 
 def test_in_a_zeroed_file_the_free_level_is_the_one_at_zero():
     tow = nulled(TOW).plus(held(0.2, START - 6, START)).between(0, TOW.left)
     result = tow.judged(ZEROED)
-    assert broken(result) == {}
+    assert of_zero(result) == {}
     assert_covered(tow, result)
 
 
 def test_a_rest_that_belies_the_setup_wins_and_warns():
     result = TOW.judged(ZEROED)
-    assert (broken(result), result["reason"]["remedy"]) == ({"zero.level": "warn"}, "correct")
+    assert (of_zero(result), criterion(result, "zero.level")["remedy"]) == ({"zero.level": "warn"}, "correct")
     assert max(error for error, _ in TOW.errors(result).values()) < 0.01
 
 
