@@ -54,7 +54,7 @@ def brief_rest(record: Record, at_speed: Span, closing: bool) -> Span | None:
             gone = np.lib.stride_tricks.sliding_window_view(
                 np.pad(off > noise, (0, STAYS - 1), "edge"), STAYS
             )
-            lasts = min(lasts, _until(since, gone.all(axis=1)))
+            lasts = min(lasts, _until(since, np.asarray(gone.all(axis=1))))
             jolted |= load == "X" and off[since < lasts + 1.0].max() > 10 * noise
     lasts = min(max(lasts, surely), REACH, ramp) - FINE
     # A straight ramp has steady loads too. So the speed must rule one out, or X must show its start.

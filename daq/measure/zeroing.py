@@ -123,7 +123,8 @@ def _at_rest(gauging: Gauging, rests: Rests, moving: Span) -> tuple[Zeros | None
     zeros = replace(zeros, doubt=choice.doubt, preloaded=choice.preloaded, stepped=choice.stepped)
     before = rests.before if record.zero else choice.zero.span
     late = before is not None and before[0] > moving[0]
-    return zeros, replace(rests, before=before, after=choice.closing and choice.closing.span, late=late)
+    after = choice.closing.span if choice.closing else None
+    return zeros, replace(rests, before=before, after=after, late=late)
 
 
 def _zero(gauging: Gauging, choice: Choice, weights: Weights, scale: float) -> RestZero | None:
