@@ -173,7 +173,7 @@ def settling(case: Case) -> Iterator[Reading]:
 @criterion(
     "noise",
     Limit("u95", "Type A U95 of the mean ÷ scale", "%", "above", warn=0.03, fail=0.1),
-    Limit("peak", "That of a coefficient's harmonics ÷ its scale", "%", "above", warn=0.06, lenient=True),
+    Limit("peak", "That of a coefficient's harmonics ÷ its scale", "%", "above", warn=0.08, lenient=True),
     Limit("angle", "That of Y or N in a straight tow, as an angle of drift", "°", "above", warn=1),
     remedy="repeat",
     origin="ours",

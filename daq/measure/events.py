@@ -42,9 +42,7 @@ def events_of(run: Measurement) -> list[LoadEvent]:
         if samples is None:
             return None
         zero = sum(weight * (run.states[name].zero or 0.0) for name, weight in weights.items())
-        return find_event(
-            samples[0], samples[1] - zero, run.omega, record.setup.analysis.order, fading, surge
-        )
+        return find_event(samples[0], samples[1] - zero, run.omega, fading, surge)
 
     found = []
     for load, weights in record.setup.load_weights().items():

@@ -13,7 +13,7 @@ from daq.measure.record import STEP, slow
 from daq.measure.window import end_margin
 from daq.signals import fourier
 from daq.signals.activity import Activity, ringing
-from daq.signals.distortion import find_distortion
+from daq.signals.distortion import find_distortion, find_slack
 from daq.signals.series import Series, Span, median, moving_mean, quantile, robust_sigma, stretches
 
 Kind = Literal["stop", "touch", "play", "stuck", "dropout"]
@@ -143,18 +143,7 @@ def _dropouts(gauge: Gauge) -> Fault | None:
         wanted, near = np.abs(expected - level), np.abs(part.value - level)
         plain = wanted > max(6 * scatter, 0.35 * float(wanted.max()), 0.35 * gauge.scale)
         for first, last in stretches(plain & (near < 0.12 * wanted)):
-            # A knock swings through that level and on, and then as far to the other side.
-            around = part.between(part.time[first] - 0.4, part.time[last] + 0.4)
-            ends = (
-                around.low.min() - gauge.expected(around.time).min(),
-                around.high.max() - gauge.expected(around.time).max(),
-            )
-            past, rebound = (
-                (level - around.low.min(), ends[1])
-                if expected[first] > level
-                else (around.high.max() - level, -ends[0])
-            )
-            if last > first and past < 0.3 * wanted[first] and rebound < 0.2 * wanted[first] + 3.5 * scatter:
+            if last > first and _is_a_drop(gauge, (part.time[first], part.time[last]), level, scatter):
                 gone[first : last + 1] = True
         # However hard the rig rings, it never rests at that level.
         if gauge.calm and gauge.rings > 2 * LIVELY:
@@ -170,15 +159,26 @@ def _dropouts(gauge: Gauge) -> Fault | None:
     return Fault("dropout", gauge.name, error, seconds, float(part.time[gone][0]))
 
 
+def _is_a_drop(gauge: Gauge, span: Span, level: float, scatter: float) -> bool:
+    """It comes suddenly and ends at the level. A knock swings on past that, and back as far the other way."""
+    around = gauge.part.between(span[0] - 0.4, span[1] + 0.4)
+    wanted = gauge.expected(around.time) - level
+    side, size = np.sign(wanted.mean()), float(np.abs(wanted).mean())
+    reading = side * (np.array([around.low, around.high]) - level)
+    rebound = float((reading - side * wanted).max())
+    return bool(reading.min() > -0.3 * size and -0.3 * size < rebound < 0.2 * size + 3.5 * scatter)
+
+
 def _distorted(gauge: Gauge) -> Fault | None:
     """The same kinks in every cycle."""
     run, window = gauge.run, gauge.run.window
     if not (run.condition.harmonic and window and window.cycles):
         return None
     part, amplitude = run.record.series[gauge.name].between(*window.span), gauge.expected.amplitude()
-    if len(part) < 20 * window.cycles or amplitude < max(0.3 * gauge.load, 2 * gauge.ringing):
+    if len(part) < 20 * window.cycles or amplitude < max(0.3 * gauge.load, gauge.ringing):
         return None
-    found = find_distortion(part.time, part.value - gauge.zero, run.omega, window.cycles)
+    load, grain = part.value - gauge.zero, run.record.setup.channels[gauge.name].lsb or 0.0
+    found = find_distortion(part.time, load, run.omega, window.cycles) or find_slack(load, amplitude, grain)
     if found is None:
         return None
     kind: Kind = "stuck" if found.shape == "friction" else found.shape

@@ -226,7 +226,7 @@ def _damping(
         figures.resistance = -ahead * x
     if "Y" in loads and test in YAW_TESTS and figures.yaw_inertia is not None and figures.drift < 0.03:
         figures.turning_mass = -_part(loads["Y"], motion.u * motion.r)
-    elif "Y" in loads and test == "circular" and has_zero and figures.drift < 0.03 and not steering:
+    elif "Y" in loads and test == "circular" and has_zero and figures.drift < 0.03 and steering < 0.01:
         figures.turning_mass = -float(loads["Y"][0] / (motion.u * motion.r)[0])
     side = turning = None
     if test == "pure_sway" and "Y" in primes:

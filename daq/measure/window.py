@@ -54,9 +54,15 @@ def steady_window(record: Record, segment: Segment, speed: float | None) -> Wind
         return None
     loads = [combined(record, weights, (start, end)) for weights in record.setup.load_weights().values()]
     trimmed = start + max((settling.transient(*load) for load in loads if load), default=0.0)
-    # Trimming alone must not make a run too short. What it would have dropped is left to `settling`.
-    latest = end - 1.01 * NEEDED_LENGTHS * passing if passing else trimmed
-    return Window((latest if start <= latest < trimmed else trimmed, end))
+    if passing is None:
+        return Window((trimmed, end))
+    # Neither trimming nor all of the margin may make a run too short. `settling` judges what is left in.
+    needed = 1.01 * NEEDED_LENGTHS * passing
+    longest = (end + steady[1]) / 2
+    if longest - start < needed:
+        return Window((trimmed, end))
+    end = max(end, start + needed)
+    return Window((min(trimmed, end - needed), end))
 
 
 def given_window(span: Span, period: float) -> Window | None:

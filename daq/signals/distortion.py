@@ -15,6 +15,7 @@ HIGHEST = 15  # harmonic
 BELOW_RINGING = 1.7  # Hz
 POINTS = 256
 HULL = 0.004  # of the amplitude: the fifth harmonic that v|v| may give is 3 times this, and the seventh once
+PILED = 1.9  # times as many readings at zero as beside it
 SIGNIFICANT = 5.0  # standard deviations
 EXPLAINED = 0.65  # of those harmonics' power
 
@@ -55,6 +56,22 @@ def find_distortion(time: Array, value: Array, omega: float, cycles: int) -> Dis
         return None
     beyond_noise = float(np.vdot(seen, seen).real) - 2 * len(orders)
     return best if best.significance**2 > EXPLAINED * beyond_noise else None
+
+
+def find_slack(value: Array, amplitude: float, grain: float) -> Distortion | None:
+    """Strong ringing smooths the kinks of play away, but every load within the slack still reads as none."""
+    sizes = np.abs(value)
+    for share in (0.04, 0.02, 0.01):
+        near = share * amplitude
+        within, beside = (
+            np.count_nonzero(sizes < near),
+            np.count_nonzero((sizes >= near) & (sizes < 4 * near)) / 3,
+        )
+        # Samples come in runs, so their count scatters more than chance would have it.
+        significance = (within - beside) / (2 * max(within, 1) ** 0.5)
+        if near > 2 * grain and beside and within > PILED * beside and significance > 2.5:
+            return Distortion("play", share * (within / beside - 1), significance)
+    return None
 
 
 @cache

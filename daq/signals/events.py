@@ -31,7 +31,6 @@ def find_event(
     time: Array,
     value: Array,
     omega: float,
-    order: int,
     fading: float,
     shaking: tuple[Array, Array] | None = None,
 ) -> Event | None:
@@ -42,12 +41,13 @@ def find_event(
     duration = float(time[-1] - time[0])
     if duration < 3 * HELD:
         return None
-    shapes = basis(time, omega, float(time[0]), order if omega else 0)
+    finest, found = max(BLOCK, duration / MOST_BLOCKS), []
+    # Every harmonic that the means can show is the hull's own, and no event.
+    shapes = basis(time, omega, float(time[0]), int(np.clip(1.5 / (omega * finest), 3, 8)) if omega else 0)
     faired = np.linalg.lstsq(shapes.T, value)[0] @ shapes
     rows = [value - faired, faired / (np.abs(faired).max() or 1.0), *shapes]
     if shaking:
         rows.append(np.interp(time, *shaking))
-    finest, found = max(BLOCK, duration / MOST_BLOCKS), []
     for width in (finest, 2.5 * finest):  # the wider means still a large model's slow ringing
         points = max(round(width * len(time) / duration), 1)
         at = block_means(time, time, width)[0]
