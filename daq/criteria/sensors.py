@@ -24,7 +24,7 @@ class _Setting(NamedTuple):
     label: str
     unit: str
     role: Role
-    factors: factors.Factors
+    known: factors.Factors
     tolerance: float = factors.TOLERANCE
 
 
@@ -60,7 +60,7 @@ def gain(case: Case) -> Iterator[Reading]:
         if not (misfits and _same_timing(seen, planned)):
             continue
         found = [
-            factors.telltale(*_values(each, seen, planned), each.factors, each.tolerance) for each in misfits
+            factors.telltale(*_values(each, seen, planned), each.known, each.tolerance) for each in misfits
         ]
         first, factor = misfits[0], found[0]
         # Among many planned angles, one is always a tenth of something.
@@ -70,7 +70,7 @@ def gain(case: Case) -> Iterator[Reading]:
         value, wanted = _values(first, seen, planned)
         subject = (
             f"The factor between the {first.label} on {name} ({value:.4g}{first.unit}) and that of "
-            f"{planned.id} ({wanted:.4g}{first.unit}), as of {first.factors[factor]},"
+            f"{planned.id} ({wanted:.4g}{first.unit}), as of {first.known[factor]},"
         )
         # The speed sets where the window starts, and what the loads should be.
         yield Reading("factor", factor, subject, name, explains=OF_LOADS if first.name == "speed" else ())

@@ -47,7 +47,7 @@ def _bursts(time: Array, size: Array, level: float) -> list[NDArray[np.intp]]:
 
 
 def _ringing(time: Array, size: Array, peak: float) -> Span:
-    near = slice(*time.searchsorted((peak - LULL, peak + LONGEST)))
+    near = slice(*time.searchsorted((peak - LONGEST / 3, peak + LONGEST)))
     spans = [time[near][burst[[0, -1]]] for burst in _bursts(time[near], size[near], FAINT)]
     return next((float(start), float(end)) for start, end in spans if end >= peak)
 
