@@ -16,6 +16,7 @@ from daq.results.live import Phase
 LEAD_IN = 20.0  # s of rest that a run's record starts with
 CLOSING = 7.2  # s of rest after the stop, which leaves the verdict time to be out within 8 s
 RESUME = 2.0  # s; a shorter stop does not end a run
+SHAKEN = 3.0  # s after a creep or a return in which its braking still loads the gauges
 SILENCE = 30.0  # s without a speed after which a run is given up
 LONGEST_RUN = 3600.0  # s
 MISREAD = 20.0  # s at a tenth of a planned speed, say, after which it is rather a run with a wrong gain
@@ -69,6 +70,7 @@ class Tracker:
         self._away = 0.0  # m from where the stream began
         self._armed = True  # the mechanism has stood since the last move
         self._marks = deque(expect.marks)
+        self._returned = False  # the last move was a return or a creep
         self._coasting = False  # a run was stopped by hand, and the carriage has not stood since
         self._move: _Move | None = None
         self._last_run: _Move | None = None
@@ -283,9 +285,10 @@ class Tracker:
         self._move = None
 
     def _open(self, start: float) -> _Move:
-        self._move = _Move(
-            max(start - LEAD_IN, self._rest_since), start, Pace(self._expect.settling_distance)
-        )
+        rest = self._rest_since
+        if self._returned:  # a short rest is better than none, so most of it is kept
+            rest += min(SHAKEN, max(start - rest, 0.0) / 3)
+        self._move = _Move(max(start - LEAD_IN, rest), start, Pace(self._expect.settling_distance))
         return self._move
 
     def _confirm(self, move: _Move) -> None:
@@ -310,7 +313,7 @@ class Tracker:
             self._events.append(Returned(move.start, stop, move.peak))
         else:
             return
-        self._rest_since, self._armed = stop, False
+        self._rest_since, self._armed, self._returned = stop, False, move.kind != "run"
 
     def _over(self, move: _Move, end: float, final: bool) -> RunOver:
         driven = any(each.moved_at > move.start for role, each in self._swings.items() if role != "wave")

@@ -34,7 +34,7 @@ def test_a_creep_gives_no_result_and_starts_no_wait(judge, plan, speed, hold):
     blocks, [_, truth] = simulate(SETUP, creep(speed, hold), STATIC | {"rest": 6})
     [result] = judge(SETUP, blocks, plan)
     assert broken(result) == {}
-    assert result["zero_window"][0] > 6 + hold
+    assert result["zero_window"][0] > hold + 8  # it stops at hold + 7, and shakes the model
     assert_true_coefficients(result, truth)
 
 
