@@ -85,7 +85,7 @@ WIRING = {
         for name, target, reasons, tests in (
             ("sway_dead", draws.sway_sensor, ("signal.dead", "motion.", *PHYSICS), HARMONIC),
             ("yaw_dead", draws.yaw_sensor, ("signal.dead", "motion.", *PHYSICS), ("a3", *YAWING)),
-            ("speed_dead", draws.speed_sensor, (NO_RUN, "signal.dead", "speed."), EVERY_TEST),
+            ("speed_dead", draws.speed_sensor, (NO_RUN, "signal.dead", "motion.dead", "speed."), EVERY_TEST),
         )
     },
 }

@@ -11,7 +11,8 @@ from daq.config.setup import Measured, Setup
 from daq.kinds.kind import Kind
 from daq.kinds.registry import kind_of
 from daq.measure.events import LoadEvent, events_of
-from daq.measure.gauges import Fault, Gauge, faults_of, gauges_of
+from daq.measure.gauges import faults_of
+from daq.measure.gauges.gauge import Fault, Gauge, gauges_of
 from daq.measure.hull import HullFigures, Rewiring, hull_figures
 from daq.measure.measurement import Measurement
 from daq.measure.usual import side_load_per_degree

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from daq.config.setup import value
 from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion, gauges_that
-from daq.measure.gauges import LIVELY, Fault, Gauge, Kind
+from daq.measure.gauges.gauge import LIVELY, Fault, Gauge, Kind
+from daq.measure.record import slow
 from daq.measure.usual import degree_of_drift
 
 _ECHOES = ("gauge.", "physics.", "load.", "zero.drift", "zero.uncertain", "settling", "noise", "signal.spike")
@@ -48,9 +51,10 @@ def clamp(case: Case) -> Iterator[Reading]:
 def _is_mute(case: Case, gauge: Gauge) -> bool:
     """Whether it shows next to nothing, beside a gauge of the same load that rings."""
     role = case.setup.channels[gauge.name].role
-    twins = [each.ringing for each in case.gauges if case.setup.channels[each.name].role == role]
-    stirs = max(gauge.load, gauge.part.scatter())
-    return gauge.ringing < LET_THROUGH * max(twins) and stirs < LET_THROUGH * 2 * gauge.scale
+    twins = [each for each in case.gauges if case.setup.channels[each.name].role == role]
+    hushed = gauge.ringing < LET_THROUGH * max(each.ringing for each in twins)
+    silent = gauge.rings < 1 and max(each.rings for each in twins) > 3
+    return (hushed or silent) and gauge.load < 2 * LET_THROUGH * gauge.scale
 
 
 def _is_unloaded(case: Case, name: str, load: float) -> bool:
@@ -58,10 +62,12 @@ def _is_unloaded(case: Case, name: str, load: float) -> bool:
     run, setup, mass = case.measured, case.setup, value(case.setup.model.mass)
     role = setup.channels[name].role
     if role == "force_x":
-        if run.weighing and mass and name in run.weighing.pull:
-            return abs(run.weighing.pull[name]) < LET_THROUGH * mass / len(setup.named(role))
-        degree = degree_of_drift(run, "Y")
-        return degree is not None and load < LET_THROUGH * 3 * degree and not run.condition.propeller_rate
+        extent, series = run.record.extent, run.record.series[name]
+        ramp = slow(series, (extent.start - 1, run.segment.at_speed[0]))[1]
+        if not mass or len(ramp) < 10:
+            return False
+        inertia = mass * case.speed / (run.segment.at_speed[0] - extent.start) / len(setup.named(role))
+        return max(float(np.ptp(ramp)), load) < 2 * LET_THROUGH * inertia and not run.clamps.opening
     degree = degree_of_drift(run, "N" if role == "moment_z" else "Y")
     drift = max(abs(case.condition.drift or 0.0), 57.3 * case.hull.drift, case.condition.yaw_amplitude or 0.0)
     return role != "moment_x" and degree is not None and drift >= 2 and load < LET_THROUGH * drift * degree
@@ -89,7 +95,7 @@ def dropout(case: Case) -> Iterator[Reading]:
 @criterion(
     "gauge.stop",
     Limit("time", "Time for which a gauge stands at its highest load", "s", "above", warn=0.5, fail=2),
-    Limit("touching", "Time for which a stop cuts the tops off its ringing", "s", "above", warn=0),
+    Limit("touching", "Time for which a stop hushes its ringing, or cuts off its tops", "s", "above", warn=0),
     Limit("error", "What a soft stop or flat tops take off its load", "%", "above", warn=0.03, fail=0.08),
     origin="ours",
     advice="It meets its overload stop, or the model touches the rig. Clear it or use a larger gauge, and repeat.",
@@ -101,7 +107,7 @@ def stop(case: Case) -> Iterator[Reading]:
     faults = _faults(case, "stop")
     yield Reading("time", 0.0, "The time that a gauge is on a stop")
     for each in _faults(case, "touch"):
-        subject = f"The time for which the tops of {each.gauge} are cut off"
+        subject = f"The time for which {each.gauge} is hushed at its highest load"
         yield Reading("touching", each.seconds, subject, each.gauge, each.at)
     for each in faults:
         if each.error is None:

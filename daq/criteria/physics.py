@@ -9,6 +9,7 @@ from daq.config.setup import value
 from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion
 from daq.measure.coefficients import density
 from daq.measure.hull import HullFigures, Rewiring, hull_figures
+from daq.measure.ramps import BENT
 from daq.measure.usual import degree_of_drift, is_straight, shallowness
 from daq.mechanics import hulls
 
@@ -110,7 +111,8 @@ def _masses(case: Case, hull: HullFigures) -> Iterator[Reading]:
     if mass and weighing and hull.felt_mass is not None:
         share, u95 = hull.felt_mass / mass, weighing.mass_u95 / mass
         what = f"The mass felt on the ramps ({hull.felt_mass:.4g} kg) ÷ model.mass ({mass:g} kg)"
-        yield _of(case, "light", share + u95, what, "X")
+        if u95 < BENT * abs(share):  # else a stop may have spared the gauge on the ramps
+            yield _of(case, "light", share + u95, what, "X")
         yield _of(case, "heavy", share - u95, what, "X")
     if mass and hull.turning_mass is not None:
         what = "The mass felt in the turn ÷ the model's"

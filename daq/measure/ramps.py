@@ -15,6 +15,7 @@ from daq.signals.series import Series, stretches
 SMOOTHING = np.hanning(11)[1:-1] / np.hanning(11).sum()  # over 2 s, which stills the rig's ringing
 AROUND = 3.0  # s beyond each end of a ramp, which give its levels at rest and at speed
 MISFIT = 0.25  # of the inertia's load. A clamp, a stop or a speed that is no true one leaves more
+BENT = 0.1  # of the felt mass. With a wider limit than this the gauge did not follow the ramp in proportion
 INDEPENDENT = 2.0  # s between two misfits that are
 ONE_RAMP = 0.1  # s: on one ramp alone, a resistance that lags behind the speed passes for such a lag
 

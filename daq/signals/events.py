@@ -50,8 +50,11 @@ def find_event(
         rows.append(np.interp(time, *shaking))
     for width in (finest, 2.5 * finest):  # the wider means still a large model's slow ringing
         points = max(round(width * len(time) / duration), 1)
-        at = block_means(time, time, width)[0]
-        rest, swing, *known = (block_means(time, moving_mean(each, points), width)[1] for each in rows)
+        # The outer blocks are smoothed less, so they are left out.
+        at = block_means(time, time, width)[0][1:-1]
+        rest, swing, *known = (block_means(time, moving_mean(each, points), width)[1][1:-1] for each in rows)
+        if len(at) < 12:
+            break
         # In an oscillation a transient, like a gain that changes, may scale the load as well as shift it.
         changes = [np.ones(len(at)), swing] if omega else [np.ones(len(at))]
         known += [change * np.exp((at[0] - at) / fading) for change in changes]

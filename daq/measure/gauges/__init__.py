@@ -1,0 +1,16 @@
+"""The faults of a gauge that leave its readings within range: stops, play, sticking and drop-outs."""
+
+from daq.measure.gauges.cycles import distorted
+from daq.measure.gauges.gauge import Fault, Gauge
+from daq.measure.gauges.moments import dropouts, dwells
+from daq.measure.gauges.steady import on_a_stop
+
+
+def faults_of(gauges: list[Gauge]) -> list[Fault]:
+    """At most one for each gauge, since each of them mimics those after it."""
+    faults = []
+    for gauge in gauges:
+        others = [each for each in gauges if each is not gauge]
+        if fault := dropouts(gauge) or distorted(gauge) or dwells(gauge) or on_a_stop(gauge, others):
+            faults.append(fault)
+    return faults

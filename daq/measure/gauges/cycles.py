@@ -1,0 +1,47 @@
+"""What a stop, play or friction does to a gauge in every cycle of a harmonic test."""
+
+import numpy as np
+
+from daq.measure.gauges.gauge import Fault, Gauge, Kind
+from daq.signals.distortion import find_distortion, find_slack
+from daq.signals.series import Span, median, moving_mean, quantile
+
+CREST = 0.1  # of the amplitude. A sinusoid spends 14 % of its time this near its top, and no hull over 25 %
+FLAT = 0.27
+HUSHED = 0.4  # of its ringing elsewhere in the cycle
+
+
+def distorted(gauge: Gauge) -> Fault | None:
+    """The same kinks in every cycle."""
+    run, window = gauge.run, gauge.run.window
+    if not (run.condition.harmonic and window and window.cycles):
+        return None
+    part, amplitude = run.record.series[gauge.name].between(*window.span), gauge.expected.amplitude()
+    if len(part) < 20 * window.cycles or amplitude < max(0.3 * gauge.load, gauge.ringing):
+        return None
+    load, grain = part.value - gauge.zero, run.record.setup.channels[gauge.name].lsb or 0.0
+    found = find_distortion(part.time, load, run.omega, window.cycles) or find_slack(load, amplitude, grain)
+    if found is None:
+        return _flat_crests(gauge, window.span)
+    kind: Kind = "stuck" if found.shape == "friction" else found.shape
+    return Fault(kind, gauge.name, found.size * amplitude / gauge.scale, window.duration, window.span[0])
+
+
+def _flat_crests(gauge: Gauge, span: Span) -> Fault | None:
+    """A soft stop holds the gauge near one level at its crests, and takes its ringing there."""
+    part, amplitude = gauge.part.between(*span), gauge.expected.amplitude()
+    if gauge.rings < 2 or part.aperture > 0.05:
+        return None
+    points = max(round(gauge.beat / 2 / median(np.diff(part.time))), 3)
+    smooth = moving_mean(moving_mean(part.value, points), points)
+    quick, middle = part.value - smooth, np.abs(smooth - gauge.expected.mean) < 0.6 * amplitude
+    for side in (1, -1):
+        below = quantile(side * part.value, 0.99) - side * part.value
+        share, crest = (
+            float(np.mean(below < CREST * amplitude)),
+            side * smooth > quantile(side * smooth, 0.85),
+        )
+        if share > FLAT and middle.any() and quick[crest].std() < HUSHED * quick[middle].std():
+            cut = 1 - np.cos(np.pi * share) - CREST
+            return Fault("stop", gauge.name, float(cut) * amplitude / gauge.scale, span[1] - span[0], span[0])
+    return None
