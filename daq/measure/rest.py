@@ -38,6 +38,7 @@ class Rests:
     late: bool = False  # the record has no rest before the run, so `before` is the one after it
     opening: Span | None = None  # all of the rest that `before` is the end of, or in which a mechanism swings
     closing: Span | None = None  # likewise for `after`
+    stands_until: float = -math.inf  # by the speed alone, without the margin for a smooth ramp
 
 
 def find_rests(record: Record, moving: Span, at_speed: Span) -> Rests:
@@ -46,7 +47,8 @@ def find_rests(record: Record, moving: Span, at_speed: Span) -> Rests:
     onset = lead_in + _before_ramp(record, lead_in, at_speed[0])
     standstill = end - _before_ramp(record, end, at_speed[1])
     # A short rest is better than none, so its first seconds are kept whatever the ramp suggests.
-    opening = [(a, min(b, max(onset, a + FULL_ZERO / 2))) for a, b in _standing(record, (lead_in, moving[0]))]
+    standing = _standing(record, (lead_in, moving[0]))
+    opening = [(a, min(b, max(onset, a + FULL_ZERO / 2))) for a, b in standing]
     closing = [(max(a, standstill), b) for a, b in _standing(record, (moving[1] + 1.0, end))]
     closing = [
         found for span in closing if span[1] > span[0] and (found := after_braking(record, at_speed, span))
@@ -63,6 +65,8 @@ def find_rests(record: Record, moving: Span, at_speed: Span) -> Rests:
         last = _brief(record, at_speed, closing=True)
     rests = Rests(_end(first, LONGEST_ZERO), _end(last, CLOSING_ZERO))
     rests = replace(rests, opening=first or _last(opening[-1:]), closing=last or _last(closing))
+    if first and (still := _last(_still(record, _idle(record, standing[-1:])))) and still[0] < first[1]:
+        rests = replace(rests, stands_until=still[1])
     if not first and (cyclic := _whole_cycles(record, opening)):
         after = _end(rests.closing, CLOSING_ZERO)
         return replace(rests, before=cyclic.before, after=after, omega=cyclic.omega, swings_on=not last)

@@ -116,6 +116,8 @@ def _at_rest(gauging: Gauging, rests: Rests, moving: Span) -> tuple[Zeros | None
         given = Part(rests.before or record.span, {load: each for load, each in levels.items() if each})
         choice = _against_hand(gauging, moving, given, opening, closing)
     elif opening:
+        if not any(gauging.apart(opening[-1], part) < DISTINCT for part in closing):
+            opening += _in_margin(gauging, opening[-1], rests.stands_until)
         choice = _choose(gauging, moving, opening, closing, rests.late)
     else:
         return None, rests
@@ -125,6 +127,16 @@ def _at_rest(gauging: Gauging, rests: Rests, moving: Span) -> tuple[Zeros | None
     late = before is not None and before[0] > moving[0]
     after = choice.closing.span if choice.closing else None
     return zeros, replace(rests, before=before, after=after, late=late)
+
+
+def _in_margin(gauging: Gauging, last: Part, until: float) -> list[Part]:
+    """Another level in the time that is kept clear of a smooth ramp: the model may be let go that late."""
+    if until - last.span[1] < SHORTEST_LEVEL / 2:
+        return []
+    later = [
+        part for part in gauging.parts((last.span[0], until), LONGEST_ZERO) if part.span[0] > last.span[1]
+    ]
+    return [part for part in later if gauging.apart(part, last, 0.0) > max(DISTINCT, gauging.spread(part))]
 
 
 def _zero(gauging: Gauging, choice: Choice, weights: Weights, scale: float) -> RestZero | None:

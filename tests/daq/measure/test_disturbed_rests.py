@@ -65,6 +65,12 @@ def test_without_a_closing_zero_a_held_model_is_flagged(since, until):
     assert_covered(tow, result)
 
 
+def test_a_model_that_is_let_go_just_before_a_long_ramp():
+    tow = SLOW_RAMPS.plus(held(0.2, -1, SLOW_RAMPS.start - 1.8))
+    assert of_zero(tow.between(0, tow.left).judged()) == {"zero.level": "warn"}
+    assert_covered(tow, tow.judged())
+
+
 def test_a_push_long_before_the_start_is_forgotten():
     assert_right(TOW.plus(held(0.2, 7, 10)).between(0, TOW.left))
 
