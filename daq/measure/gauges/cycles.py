@@ -6,9 +6,10 @@ from daq.measure.gauges.gauge import Fault, Gauge, Kind
 from daq.signals.distortion import find_distortion, find_slack
 from daq.signals.series import Span, median, moving_mean, quantile
 
-CREST = 0.1  # of the amplitude. A sinusoid spends 14 % of its time this near its top, and no hull over 25 %
-FLAT = 0.27
-HUSHED = 0.4  # of its ringing elsewhere in the cycle
+CREST = 0.1  # of the amplitude. A sinusoid spends 14 % of its time this near its top
+FLAT = 0.2
+HUSHED = 0.45  # of its ringing elsewhere in the cycle
+SKEWED = 0.5  # free ringing has no skewness
 
 
 def distorted(gauge: Gauge) -> Fault | None:
@@ -41,7 +42,11 @@ def _flat_crests(gauge: Gauge, span: Span) -> Fault | None:
             float(np.mean(below < CREST * amplitude)),
             side * smooth > quantile(side * smooth, 0.85),
         )
-        if share > FLAT and middle.any() and quick[crest].std() < HUSHED * quick[middle].std():
-            cut = 1 - np.cos(np.pi * share) - CREST
+        hush = quick[crest].std() / quick[middle].std() if middle.any() else 1.0
+        if share > FLAT and hush < HUSHED / 2:
+            cut = max(1 - np.cos(np.pi * share) - CREST, CREST)
             return Fault("stop", gauge.name, float(cut) * amplitude / gauge.scale, span[1] - span[0], span[0])
+        # Under strong ringing the crest is not flat, but it rings only inwards.
+        if hush < HUSHED and side * np.mean(quick[crest] ** 3) < -SKEWED * quick[crest].std() ** 3:
+            return Fault("touch", gauge.name, None, share * (span[1] - span[0]), span[0])
     return None

@@ -3,6 +3,7 @@
 import numpy as np
 
 from daq.measure.gauges.gauge import LIVELY, Fault, Gauge, Kind
+from daq.signals.activity import Activity
 from daq.signals.series import Span, median, quantile, robust_sigma, stretches
 
 FADE = 16.0  # s ÷ how lively it is: the longest that a rig's ringing dies away by itself, as it beats
@@ -48,7 +49,11 @@ def _is_a_drop(gauge: Gauge, span: Span, level: float, scatter: float) -> bool:
 def dwells(gauge: Gauge) -> Fault | None:
     """Times at which a lively gauge stands still, while its amplifier's noise goes on."""
     activity, calm = gauge.activity, gauge.calm
-    if activity is None or not calm or gauge.liveliness < LIVELY:
+    if activity is None or not calm:
+        return None
+    if stairs := _stairs(gauge, activity, calm):
+        return stairs
+    if gauge.liveliness < LIVELY:
         return None
     expected, still = gauge.expected(activity.time), np.zeros(len(activity.time), bool)
     seconds = 0.0
@@ -73,3 +78,18 @@ def dwells(gauge: Gauge) -> Fault | None:
     elif min(median(np.abs(levels - end)) for end in ends) < 2 * calm:
         return Fault("stop", gauge.name, None, seconds, at)
     return Fault(kind, gauge.name, float(away.sum()) / len(still) / gauge.scale, seconds, at)
+
+
+def _stairs(gauge: Gauge, activity: Activity, calm: float) -> Fault | None:
+    """It stands most of the time, and jumps from level to level as it breaks loose."""
+    held = [(a, b) for a, b in stretches(activity.swing <= calm) if activity.time[b] - activity.time[a] >= 1]
+    flat = [(a, b) for a, b in held if np.ptp(activity.level[a : b + 1]) <= calm]
+    seconds = sum(float(activity.time[b] - activity.time[a]) for a, b in flat)
+    if len(flat) < 4 or seconds < 0.4 * (gauge.span[1] - gauge.span[0]):
+        return None
+    jumps = np.abs(np.diff([activity.level[a] for a, _ in flat]))
+    if np.count_nonzero(jumps > 3 * calm) < 3:
+        return None
+    return Fault(
+        "stuck", gauge.name, float(jumps.max()) / 2 / gauge.scale, seconds, float(activity.time[flat[0][0]])
+    )

@@ -33,6 +33,8 @@ def on_a_stop(gauge: Gauge, others: list[Gauge]) -> Fault | None:
     duller = bool(others) and gauge.rings < HUSHED * min(each.rings for each in others)
     if _bent_by_the_ramps(gauge) and (furthest < 2 * abs(load) or duller):
         return Fault("stop", gauge.name, None, seconds, start)
+    if gauge.rings > 2 and _reach(gauge, load) < HUSHED:
+        return Fault("touch", gauge.name, None, seconds, start)
     if furthest > 0.1 * abs(load) + 5 * gauge.ringing:  # it can go further, so it is on no stop
         return (
             Fault("stuck", gauge.name, None, seconds, start) if alone and _hush(gauge, others) < 0.2 else None
@@ -42,10 +44,8 @@ def on_a_stop(gauge: Gauge, others: list[Gauge]) -> Fault | None:
     if others and gauge.part.scatter() < QUIET * abs(load) and (hush := _hush(gauge, others)) < HUSHED:
         if (shortfall := _shortfall(gauge, load)) > SHORTFALL:
             return Fault("stop", gauge.name, shortfall, seconds, start)
-        if duller and hush < HUSHED / 2:
+        if duller:
             return Fault("touch", gauge.name, None, seconds, start)
-    if gauge.rings > 2 and _reach(gauge, load) < HUSHED:
-        return Fault("touch", gauge.name, None, seconds, start)
     return None
 
 
