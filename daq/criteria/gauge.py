@@ -10,7 +10,17 @@ from daq.measure.gauges.gauge import LIVELY, Fault, Gauge, Kind
 from daq.measure.record import slow
 from daq.measure.usual import degree_of_drift
 
-_ECHOES = ("gauge.", "physics.", "load.", "zero.drift", "zero.uncertain", "settling", "noise", "signal.spike")
+_ECHOES = (
+    "gauge.",
+    "physics.",
+    "load.step",
+    "load.event",
+    "zero.drift",
+    "zero.uncertain",
+    "settling",
+    "noise",
+    "signal.spike",
+)
 LET_THROUGH = 0.06  # of its load: all that a clamped gauge feels
 
 
@@ -26,7 +36,7 @@ def _faults(case: Case, kind: Kind) -> list[Fault]:
         "gauges", "Gauges that neither ring nor take their load, beside one that does", "", "above", fail=0
     ),
     origin="ours",
-    advice="Its clamp or transport lock seems to be on. Push the model by hand and watch the trace, then repeat.",
+    advice="It seems clamped, locked or unplugged. Push the model by hand and watch its trace, then repeat.",
     remedy="repeat",
     explains=_ECHOES,
     growing=True,  # it may yet be released
@@ -98,7 +108,7 @@ def dropout(case: Case) -> Iterator[Reading]:
     Limit("touching", "Time for which a stop hushes its ringing, or cuts off its tops", "s", "above", warn=0),
     Limit("error", "What a soft stop or flat tops take off its load", "%", "above", warn=0.03, fail=0.08),
     origin="ours",
-    advice="It meets its overload stop, or the model touches the rig. Clear it or use a larger gauge, and repeat.",
+    advice="It meets its stop, or the model touches the rig. Clear it or use a larger gauge, and repeat.",
     remedy="repeat",
     explains=_ECHOES,
     lasting=True,

@@ -80,8 +80,10 @@ def _swings(run: Measurement, name: str) -> bool:
 
 
 def _events(case: Case, steps: bool) -> list[LoadEvent]:
-    _steady_scales(case)
-    return [each for each in case.events if (each.event.end is None) == steps and each.load in case.scales]
+    if not case.kind.driven:
+        raise Unknown("In waves, waves.steady judges this.")
+    scales = case.scales
+    return [each for each in case.events if (each.event.end is None) == steps and each.load in scales]
 
 
 def _event_scale(case: Case, load: str) -> float:
@@ -100,7 +102,7 @@ def _named(found: LoadEvent) -> str:
         "step", "A step between two steady loads, in or before the window, ÷ scale", "%", "above", 0.03, 0.2
     ),
     origin="ours",
-    advice="Only one of the two levels can be right. Look for weed, a slipped rudder or a loose gauge, and repeat.",
+    advice="Only one level can be right. Look for weed, a slipped rudder or a loose gauge, and repeat.",
     remedy="repeat",
     explains=("load.event", "settling", "noise", "signal.spike"),
     lasting=True,
@@ -118,7 +120,7 @@ def step(case: Case) -> Iterator[Reading]:
     Limit("size", "A stretch of other load, in or before the window, ÷ scale", "%", "above", warn=0.05),
     Limit("effect", "What it does to the mean over the window ÷ scale", "%", "above", fail=0.03),
     origin="ours",
-    advice="The model may have touched the bottom or met something. Look at the tank there, and repeat the run.",
+    advice="The model may have touched the bottom or met something. Look at the tank there, and repeat.",
     remedy="repeat",
     explains=("settling", "noise", "signal.spike"),
 )

@@ -243,7 +243,7 @@ def sign(case: Case) -> Iterator[Reading]:
     "physics.mass",
     *_MASSES,
     origin="ours",
-    advice=f"Check model.mass and yaw_inertia, the gauges' gains and positions, and the motion's gain. {KEEP}",
+    advice=f"Check model.mass and yaw_inertia, and the gains of the gauges and the motion. {KEEP}",
     remedy="correct",
     explains=("physics.size",),
 )

@@ -105,7 +105,7 @@ def _same_timing(seen: Condition, planned: Condition) -> bool:
     Limit("dead", "Motion sensors that show nothing of a motion that the loads show", "", "above", fail=0),
     Limit("unknown", "Such motions that have no channel, or one with far too small a gain", "", "above", 0),
     remedy="repeat",
-    explains=ECHOES + OF_LOADS,
+    explains=(*ECHOES, *OF_LOADS, "zero.absent"),
     origin="ours",
     advice="Check the sensor, its coupling and its cable: move the mechanism, and watch the trace.",
 )

@@ -175,15 +175,16 @@ def _ramps(run: Measurement) -> Ramps | None:
 
 def _ramp_notes(run: Measurement) -> list[str]:
     notes = [
-        f"A clamp seems to have held {' and '.join(clamp.gauges)} {when} {clamp.time:.1f} s, so that time is left out."
+        f"A clamp seems to have held {' and '.join(clamp.gauges)} {when} {clamp.time:.1f} s. "
+        "That time is left out."
         for clamp, when in ((run.clamps.opening, "until"), (run.clamps.closing, "from"))
         if clamp and run.segment.at_speed[0] < clamp.time < run.segment.at_speed[1]
     ]
     lag, u95 = (run.weighing.lag, run.weighing.lag_u95) if run.weighing else (None, None)
     if lag and u95 and lag - u95 > NOTED_LAG and not run.condition.harmonic:
         notes.append(
-            f"X lags {lag:.2g} s more than the setup declares. That is harmless here, but give each channel's "
-            "`filter` and `delay` before the harmonic tests."
+            f"X lags {lag:.2g} s more than the setup declares. That is harmless here, but give each "
+            "channel's `filter` and `delay` before the harmonic tests."
         )
     return notes
 

@@ -43,7 +43,7 @@ class HullFigures:
     felt_by: dict[str, float] = field(default_factory=dict)  # each gauge's share of an inertia
     resistance: float | None = None  # −X′ along the travel, without a propeller
     side_force: float | None = None  # −Y′/v′
-    centre: float | None = None  # of that force, in lengths from amidships towards the leading end
+    centre: float | None = None  # of that force, in lengths ahead of amidships
     yaw_damping: float | None = None  # −N′/r′
     sway_mass: float | None = None  # the model's and the water's, kg
     sway_mass_u95: float = 0.0
@@ -98,12 +98,12 @@ def _from_ramps(figures: HullFigures, run: Measurement, rewiring: Rewiring, way:
     pulls = _rewired(run, {name: np.array(each) for name, each in weighing.pull.items()}, rewiring)
     figures.felt_mass = -way * float(_summed(run, "X", pulls)) / weighing.along
     mass = value(setup.model.mass) or max(map(abs, weighing.pull.values()))
-    drift = math.radians(side * (run.condition.drift or 0.0))
+    across = side * weighing.across
     # At an angle of drift the carriage's acceleration is partly sideways, and each side gauge takes some.
-    shares = dict.fromkeys(setup.named("force_x"), -math.cos(drift))
-    if run.condition.test == "static" and abs(drift) > math.radians(2 * SMALLEST_DRIFT):
-        shares |= dict.fromkeys(_end_gauges(run), math.sin(drift))
-        _sideways(figures, run, pulls, way * math.sin(drift))
+    shares = dict.fromkeys(setup.named("force_x"), -weighing.along)
+    if run.condition.test == "static" and abs(across) > math.radians(2 * SMALLEST_DRIFT):
+        shares |= dict.fromkeys(_end_gauges(run), across)
+        _sideways(figures, run, pulls, way * across)
     for name, share in shares.items():
         if name in pulls and abs(pulls[name]) > 2 * weighing.pull_u95[name]:
             figures.felt_by[name] = way * float(pulls[name]) / share / mass
@@ -237,8 +237,8 @@ def _damping(
         side, turning = (None if each is None else each / float(v.mean()) for each in (y, n))
     if side is not None:
         figures.side_force = -side
-    if side and turning is not None and figures.drift < 0.6:
-        figures.centre = ahead * turning / side
+    if side and turning is not None and figures.drift < 0.6 and ahead > 0:  # astern, the skeg leads
+        figures.centre = turning / side
     if test in YAW_TESTS and "N" in primes and figures.yaw_inertia is not None:
         figures.yaw_damping = -_part(primes["N"], r)
     elif test == "circular" and model.mass and (n := clear("N", steering / 2 + 0.6 * figures.drift)):

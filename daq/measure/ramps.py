@@ -27,6 +27,7 @@ class Weighing:
     pull: dict[str, float]
     pull_u95: dict[str, float]
     along: float  # the share of that acceleration which lies along the model's axis
+    across: float  # and across it; 0 unless the angle of drift is the same all through the ramps
     mass: float  # that X felt
     mass_u95: float
     lag: float | None  # s behind the speed, beyond what the setup declares
@@ -40,7 +41,7 @@ class _Grid:
     time: Array
     acceleration: Array
     resisting: Array  # rows of what else loads the gauges
-    along: Array  # cos ψ
+    heading: Array
     gauges: dict[str, Array]
     sound: NDArray[np.bool_]  # no gauge of X is at the end of its range
 
@@ -58,7 +59,7 @@ def weigh(record: Record, condition: Condition, clamps: Clamps) -> Weighing | No
     grid = _grid(record, condition) if weights else None
     if grid is None or not weights or not weights.keys() <= grid.gauges.keys():
         return None
-    inertia = -grid.acceleration * grid.along
+    inertia = -grid.acceleration * np.cos(grid.heading)
     # Two gauges of which one is reversed would cancel, so each is first turned the right way.
     turned = dict(weights)
     for name in record.setup.named("force_x"):
@@ -83,18 +84,20 @@ def weigh(record: Record, condition: Condition, clamps: Clamps) -> Weighing | No
         delayed = np.interp(grid.time - lag, grid.time, inertia)
         timed = _fit(grid, ramps, [delayed, -np.gradient(delayed, STEP)], x)
         lag += float(np.clip(timed.factors[1] / timed.factors[0], -0.5, 0.5))
-    if timed.misfit > MISFIT:
+    # A carriage may follow its set-point closely, or along a ramp of its own.
+    if timed.misfit > (MISFIT / 5 if record.speed_is_set_point else MISFIT):
         return None
     mass, felt = float(timed.factors[0]), np.interp(grid.time - lag, grid.time, grid.acceleration)
     pulls = {name: _fit(grid, ramps, [felt], each) for name, each in grid.gauges.items()}
     along = -sum(weight * float(pulls[name].factors[0]) for name, weight in turned.items()) / mass
     # Whatever makes the two ramps weigh differently passes for a lag too.
     doubt = ONE_RAMP if len(ramps) == 1 else max(float(np.ptp(masses) / heaviest) - 0.04, 0.0)
-    can_time = not record.speed_is_set_point
+    can_time, headings = not record.speed_is_set_point, grid.heading[np.concatenate(ramps)]
     return Weighing(
         {name: float(fit.factors[0]) for name, fit in pulls.items()},
         {name: float(fit.u95[0]) for name, fit in pulls.items()},
         along,
+        float(np.sin(headings.mean())) if np.ptp(headings) < np.radians(0.5) else 0.0,
         -sum(weight * float(pulls[name].factors[0]) for name, weight in weights.items()) / along,
         float(timed.u95[0]),
         lag - _declared_lag(record, list(weights)) if can_time else None,
@@ -139,7 +142,7 @@ def _grid(record: Record, condition: Condition) -> _Grid | None:
         time,
         np.gradient(_smooth(speed), STEP),
         np.array([_smooth(each) for each in others]),
-        np.cos(heading),
+        heading,
         {
             name: _smooth(even(series))
             for name, series in gauges.items()

@@ -30,7 +30,7 @@ def is_straight(run: Measurement) -> bool:
 
 
 def degree_of_drift(run: Measurement, load: str) -> float | None:
-    """The lateral load that one degree would give. Without the model's size, the resistance sets the scale."""
+    """The lateral load that one degree would give. Without the model's size, X sets the scale."""
     setup, speed = run.record.setup, run.condition.speed
     length, draft = value(setup.model.length), value(setup.model.draft)
     if length and draft and speed:

@@ -1,4 +1,4 @@
-"""How much a signal stirs from moment to moment. A gauge that is free rings, and one that is held does not."""
+"""How much a signal stirs from moment to moment. A free gauge rings, and one that is held does not."""
 
 from dataclasses import dataclass
 

@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+from msgspec.structs import fields
+
 from daq.errors import InputError
 from daq.results.findings import Verdict
 from daq.results.log import AMENDMENTS, Entry, StoredAmendment
@@ -188,7 +190,7 @@ def _flaw(path: Path, text: bytes) -> str | None:
         stored = loads(text)
         check_format(path, stored["format"])
         for result in map(dict, stored["runs"]):
-            if lacking := set(Result.__struct_fields__) - result.keys():
+            if lacking := {each.name for each in fields(Result) if each.required} - result.keys():
                 return f"it has no {min(lacking)}"
             if result["verdict"] not in _WORST_FIRST:
                 return f"its verdict is {result['verdict']!r}"

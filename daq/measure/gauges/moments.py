@@ -26,7 +26,8 @@ def dropouts(gauge: Gauge) -> Fault | None:
             for first, last in stretches((near < gauge.calm / 2) & (wanted > 0.35 * wanted.max())):
                 apart, seconds = wanted[first] / gauge.calm, part.time[last] - part.time[first]
                 if last - first >= 4 and (
-                    (apart > 10 and seconds >= BRIEFEST) or (apart > 2 and seconds >= gauge.beat)
+                    (apart > 10 and seconds >= max(BRIEFEST, gauge.beat / 4))
+                    or (apart > 2 and seconds >= gauge.beat)
                 ):
                     gone[first : last + 1] = True
     if not gone.any():

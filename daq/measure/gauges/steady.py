@@ -41,7 +41,7 @@ def on_a_stop(gauge: Gauge, others: list[Gauge]) -> Fault | None:
         )
     if alone or (silent and abs(load) > 20 * calm and _flat_on_ramp(gauge, level)):
         return Fault("stop", gauge.name, None, seconds, start)
-    if others and gauge.part.scatter() < QUIET * abs(load) and (hush := _hush(gauge, others)) < HUSHED:
+    if others and gauge.part.scatter() < QUIET * abs(load) and _hush(gauge, others) < HUSHED:
         if (shortfall := _shortfall(gauge, load)) > SHORTFALL:
             return Fault("stop", gauge.name, shortfall, seconds, start)
         if duller:
@@ -50,7 +50,7 @@ def on_a_stop(gauge: Gauge, others: list[Gauge]) -> Fault | None:
 
 
 def _bent_by_the_ramps(gauge: Gauge) -> bool:
-    """Whether a gauge of X felt far too little of the inertia, and not in proportion as a wrong gain would."""
+    """Whether a gauge of X felt far too little inertia, and not in proportion as with a wrong gain."""
     setup, weighing = gauge.run.record.setup, gauge.run.weighing
     pulled, mass = setup.named("force_x"), value(setup.model.mass)
     if not (weighing and mass and gauge.name in pulled and gauge.name in weighing.pull):

@@ -65,7 +65,9 @@ def test_what_cannot_be_checked_does_not_pass():
     assert checked == {
         "signal.gap", "signal.dead", "signal.spike", "steady.cycles", "frequency.brard", "speed.fluctuation",
         "motion.purity", "zero.drift", "settling", "noise", "run.interrupted", "zero.missing",
-        "load.absent", "motion.dead", "motion.steady",
+        "load.absent", "motion.dead", "motion.steady", "zero.absent", "zero.level",
+        "gauge.clamp", "gauge.dropout", "gauge.stop", "gauge.play", "gauge.stuck", "load.step", "load.event",
+        "physics.sign", "physics.mass", "physics.lag",
     }  # fmt: skip
     assert "tank.width" in criterion(result, "frequency.resonance")["message"]
 

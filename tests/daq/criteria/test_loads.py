@@ -27,7 +27,9 @@ def test_a_gap_that_hides_a_ramp_is_a_gap_at_speed(lost):
 def test_an_unplugged_gauge_still_shows_its_converters_noise(run, name):
     random = np.random.default_rng(1)
     blocks = changed(simulate(SETUP, run)[0], name, lambda _, raw: 1e-3 * random.normal(size=len(raw)))
-    assert judged(SETUP, blocks)[0]["reason"]["id"] == "load.absent"
+    [result] = judged(SETUP, blocks)
+    assert broken(result) == {"gauge.clamp": "fail", "load.absent": "warn"}
+    assert criterion(result, "gauge.clamp")["channel"] == name
 
 
 def test_a_step_in_a_load_is_not_passed_over_as_a_transient():
@@ -36,7 +38,7 @@ def test_a_step_in_a_load_is_not_passed_over_as_a_transient():
         return raw + 0.3 * level * ((time > START + 15) & (time < STOP + 2))
 
     [result] = judged(SETUP, changed(BLOCKS, "fy", stepped))
-    assert (broken(GOOD), broken(result)) == ({}, {"load.step": "warn"})
+    assert (broken(GOOD), broken(result)) == ({}, {"load.step": "fail"})
 
 
 def test_one_unplugged_gauge_of_a_pair_that_drifts_a_little():

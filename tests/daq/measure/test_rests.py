@@ -78,7 +78,8 @@ def by_hand(crank, shift=0.0):
         "speed": speed + 1e-3 * noise[2],
     }
     roles = {"fy": "force_y", "sway": "sway", "speed": "carriage_speed"}
-    setup = rig("arm", mechanism={"type": "scotch-yoke"}).model_copy(
+    no_hull = {f"physics.{name}": {"enabled": False} for name in ("sign", "mass", "size")}
+    setup = rig("arm", mechanism={"type": "scotch-yoke"}, criteria=no_hull).model_copy(
         update={
             "balance": None,
             "channels": {n: type(SETUP.channels["fy"])(role=role) for n, role in roles.items()},
