@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from daq.config.channel import LOAD_OF_ROLE
 from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion, gauges_that
 from daq.loads import LOADS
 from daq.measure.events import LoadEvent
@@ -68,15 +69,19 @@ def absent(case: Case) -> Iterator[Reading]:
         name
         for name in gauges
         if is_silent(run.record.series[name], run.rests.before, case.window.span, name in pulled)
-        and not _swings(run, name)
+        and not _responds(run, name)
     ]
     yield gauges_that("The number of gauges that do not respond", silent)
 
 
-def _swings(run: Measurement, name: str) -> bool:
-    """If the mechanism never stands, a sound gauge swings at rest as it does at speed."""
+def _responds(run: Measurement, name: str) -> bool:
+    """Where the rig hums or swings at rest too, only the load itself shows that a gauge is sound."""
     estimate = run.channels.get(name)
-    return estimate is not None and estimate.series.amplitude() > 3 * estimate.residual.std()
+    if estimate is None:
+        return False
+    scale = run.scales.get(LOAD_OF_ROLE[run.record.setup.channels[name].role], np.inf)
+    loaded = abs(estimate.mean) > max(0.1 * scale, 3 * (estimate.u95() or 0.0))
+    return loaded or estimate.series.amplitude() > 3 * float(estimate.residual.std())
 
 
 def _events(case: Case, steps: bool) -> list[LoadEvent]:
