@@ -15,10 +15,9 @@ from daq.bus import loop
 from daq.bus.address import PASSWORD, USER, Address
 from daq.bus.messages import LinkState, Message, Status
 from daq.bus.subscriber import Subscriber
-from daq.daemon.daemon import Daemon, open_daemon
+from daq.daemon.daemon import Daemon, Outcome, open_daemon
 from daq.daemon.devices import Source
 from daq.errors import InputError
-from daq.results.result import RecordedResult
 from daq.strict_json import dumps
 from daq.terminal.live import TerminalView
 
@@ -42,15 +41,15 @@ def play(sources: Iterable[Source], campaign: Path | None, broker: Address | Non
         )
         view = stack.enter_context(TerminalView(stderr=viewing.as_json).showing())
 
-        async def main(stop: asyncio.Event) -> list[RecordedResult]:
+        async def main(stop: asyncio.Event) -> Outcome:
             async with open_daemon(folder, broker) as daemon:
                 await _play(daemon, sources, view, viewing, stop)
                 view.hurry = stop.is_set()
-                return daemon.results
+                return await daemon.outcome()
 
-        results = loop.run(main)
+        outcome = loop.run(main)
     if viewing.as_json:
-        print(dumps({"runs": results}), flush=True)
+        print(dumps(outcome), flush=True)
 
 
 async def _play(

@@ -1,13 +1,14 @@
 """Numbers, settings and budgets in words. It imports nothing heavy, so that `pmm runs` stays quick."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from pathlib import PurePath
 from typing import Protocol
 
 from daq.results.budget import Budget
 from daq.results.figures import Coefficient
-from daq.results.findings import Reason
+from daq.results.findings import CHANGE, OUTLIER, CampaignFinding, Label, LeftOut, Reason
 from daq.results.result import Settings
 
 # A verdict shows by its shape as well as its colour.
@@ -76,6 +77,54 @@ def condition(settings: Settings) -> str:
 
 def reason(result: HasReason) -> str:
     return f"{result.reason.id}: {result.reason.message}" if result.reason else ""
+
+
+def runs(labels: Iterable[Label]) -> str:
+    """Such as 'run 3', 'runs 1–4, 7', or the names of files."""
+    known = list(dict.fromkeys(labels))
+    numbers = sorted(each for each in known if isinstance(each, int))
+    paths = [each for each in known if isinstance(each, str)]
+    names = [PurePath(each).name for each in paths]
+    parts = names if len(set(names)) == len(names) else paths
+    if numbers:
+        parts.insert(0, f"{'runs' if numbers[1:] else 'run'} {ranges(numbers)}")
+    return ", ".join(parts) or "another run"
+
+
+def ranges(numbers: Sequence[int]) -> str:
+    """Such as '1–4, 7'."""
+    every = set(numbers)
+    starts = [each for each in numbers if each - 1 not in every]
+    ends = [each for each in numbers if each + 1 not in every]
+    return ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in zip(starts, ends, strict=True))
+
+
+def left_out(doubted: Sequence[LeftOut], of: str) -> list[str]:
+    """A sentence that names the runs, if there are any."""
+    parts = []
+    for criterion in dict.fromkeys(each.criterion for each in doubted):
+        why = "off the curve" if criterion == OUTLIER else "setup in doubt"
+        parts.append(
+            f"{runs(each.run for each in doubted if each.criterion == criterion)} ({why}, {criterion})"
+        )
+    return [f"Left out of {of}: {'; '.join(parts)}. An override lets a run count."] if parts else []
+
+
+def changes_within(
+    findings: Iterable[CampaignFinding], used: Iterable[Label], order: Sequence[Label]
+) -> list[str]:
+    """A sentence for each change that has some of the `used` runs before it and some after."""
+    place = {label: at for at, label in enumerate(order)}
+    places = [place[each] for each in used]
+    return [
+        f"These runs lie on both sides of a change ({CHANGE}). {first_sentence(each.message)}"
+        for each in findings
+        if each.id == CHANGE and each.runs[-1] in place and min(places) < place[each.runs[-1]] <= max(places)
+    ]
+
+
+def first_sentence(text: str) -> str:
+    return text.split(". ")[0].rstrip(".") + "."
 
 
 def clock(at: str) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from daq import wording
 from daq.kinds import words
+from daq.results.findings import CampaignFinding
 from daq.results.live import RunSoFar
 from daq.results.result import RecordedResult, RunFigures, RunSettings
 from daq.results.summary import RunSummary
@@ -41,7 +42,7 @@ def headline(state: State, review: Review | None, now: float) -> Headline:
         more = f" ({len(alike)} of {len(results)} conditions)" if len(results) > 1 else ""
         if _provisional(worst):
             more += ", PROVISIONAL"
-        return _verdict(f"RUN {worst.run}", worst, more)
+        return _verdict(f"RUN {worst.run}", worst, more, state.runs.findings)
     if state.finished:
         return Headline("idle", "■  FINISHED", "The daemon has no more samples.")
     return Headline(
@@ -73,9 +74,14 @@ def _under_way(phase: str, run: RunFigures | None, number: int | None, lead: str
     return Headline("moving", title, detail.rstrip(": "))
 
 
-def _verdict(name: str, result: RecordedResult | RunSummary, more: str) -> Headline:
+def _verdict(
+    name: str, result: RecordedResult | RunSummary, more: str, findings: Sequence[CampaignFinding] = ()
+) -> Headline:
     word = result.verdict
-    detail = decision(result) or f"{wording.condition(result)}. No criterion warns or fails."
+    detail = decision(result, findings)
+    if not detail and findings:
+        detail = f"But see the findings. {wording.first_sentence(findings[-1].message)}"
+    detail = detail or f"{wording.condition(result)}. No criterion warns or fails."
     return Headline(word, f"{wording.MARKS[word]}  {name} {word.upper()}{more}", detail)
 
 

@@ -3,6 +3,7 @@
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QSplitter, QTabWidget
 
+from daq.wording import MARKS
 from monitor import tables
 from monitor.scene import Scene
 from monitor.state import State
@@ -16,11 +17,12 @@ class Side(QSplitter):
         self.runs = Grid("Verdict", "Run", "Condition", "Reason, or what was measured")
         self.plan = Grid("State", "Condition", "Runs", "Planned")
         self.log = Grid("Time", "Notes and decisions")
+        self.findings = Grid("Finding", "What the runs show together")
         self.criteria = Grid("Status", "Criterion", "Margin", "Finding")
         self.channels = Grid("Channel", "Mean", "U95", "LSB", "Headroom", "Eff. bits", "Cut-off ratio")
         self.lists, self.details = QTabWidget(), QTabWidget()
         for tabs, pages in (
-            (self.lists, {"Runs": self.runs, "Plan": self.plan, "Log": self.log}),
+            (self.lists, {"Runs": self.runs, "Plan": self.plan, "Log": self.log, "Findings": self.findings}),
             (self.details, {"Criteria": self.criteria, "Channels": self.channels}),
         ):
             for title, page in pages.items():
@@ -33,11 +35,15 @@ class Side(QSplitter):
         done = sum(min(each.done, each.wanted) for each in conditions)
         wanted = sum(each.wanted for each in conditions)
         self.lists.setTabText(1, f"Plan: {done} of {wanted}" if wanted else "Plan")
+        findings = state.runs.findings
+        self.lists.setTabText(3, f"{MARKS['flagged']} Findings: {len(findings)}" if findings else "Findings")
         self.details.setTabText(0, f"Criteria of run {scene.number}" if scene.run else "Criteria")
         if (shown := self.lists.currentWidget()) is self.runs:
-            self.runs.show_rows(tables.run_rows(state.runs.runs), theme, reviewed)
+            self.runs.show_rows(tables.run_rows(state.runs.runs, findings), theme, reviewed)
         elif shown is self.plan:
             self.plan.show_rows(tables.plan_rows(state.runs.queue, state.plan), theme, state.chosen)
+        elif shown is self.findings:
+            self.findings.show_rows(tables.finding_rows(findings), theme)
         else:
             self.log.show_rows(tables.log_rows(state.runs.history), theme)
         if self.details.currentWidget() is self.criteria:

@@ -1,6 +1,6 @@
 """The tables beside the views: runs, the plan, criteria, channels and the log."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from PyQt6.QtCore import Qt, pyqtSignal
@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTable
 
 from daq import wording
 from daq.results.figures import ChannelFigures
-from daq.results.findings import Finding
+from daq.results.findings import CampaignFinding, Finding
 from daq.results.log import Amendment, NoteEntry
 from daq.results.planned import PlannedCondition
 from daq.results.queue import Queue, QueueRow
@@ -95,11 +95,10 @@ def _short(text: str | None) -> str:
 def _without_advice(run: RunSummary) -> RunSummary:
     if not (run.reason and run.reason.message):
         return run
-    first_sentence = run.reason.message.split(". ")[0].rstrip(".") + "."
-    return run.replace(reason=run.reason.replace(message=first_sentence))
+    return run.replace(reason=run.reason.replace(message=wording.first_sentence(run.reason.message)))
 
 
-def run_rows(runs: list[RunSummary]) -> list[Row]:
+def run_rows(runs: list[RunSummary], findings: Sequence[CampaignFinding] = ()) -> list[Row]:
     """Newest first. The advice is left to the criteria."""
     split = {each.run for each in runs if each.part > 1}
     rows = []
@@ -108,9 +107,19 @@ def run_rows(runs: list[RunSummary]) -> list[Row]:
             f"{wording.MARKS[run.verdict]} {run.verdict}",
             f"{run.run}.{run.part}" if run.run in split else str(run.run),
             _short(run.condition),
-            decision(_without_advice(run)) or wording.condition(run),
+            decision(_without_advice(run), findings) or wording.condition(run),
         ]
         rows.append(Row(cells, run.verdict, (run.run, run.part)))
+    return rows
+
+
+def finding_rows(findings: Sequence[CampaignFinding]) -> list[Row]:
+    """Each leads to the last of its runs."""
+    rows = []
+    for each in findings:
+        last = each.runs[-1] if each.runs else None
+        name = f"{wording.MARKS['flagged']} {each.id.removeprefix('campaign.')}"
+        rows.append(Row([name, each.message], "flagged", (last, 1) if isinstance(last, int) else None))
     return rows
 
 

@@ -48,6 +48,7 @@ class Dashboard(QMainWindow):
         self.veils = [Veil(self.views), Veil(self.side.details)]
         self.side.runs.picked.connect(lambda key: self.session.open_run(*key))
         self.side.log.picked.connect(self._show_logged_run)
+        self.side.findings.picked.connect(self._show_logged_run)
         self.side.plan.picked.connect(self._choose)
         self.side.criteria.picked.connect(self._show_finding)
         self.transport.moved.connect(self._moved)

@@ -1,4 +1,4 @@
-"""A campaign's runs as they stand. Listing them imports no numpy, which keeps `pmm runs` quick."""
+"""A campaign's runs as they stand. Listing them imports no measuring core, which keeps `pmm runs` quick."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from daq.api.messages import Messages
 from daq.errors import InputError
-from daq.results.findings import Finding
+from daq.results.findings import CampaignFinding
 from daq.results.result import Result, StandingResult
 from daq.storage.campaign import Campaign as CampaignFolder
 from daq.storage.standing import StandingRuns
@@ -35,7 +35,7 @@ class Campaign:
         self.folder, self._runs = folder, runs
 
     def __repr__(self) -> str:
-        return f"<Campaign {str(self.folder)!r} with {len(self._runs.uncompleted)} results>"
+        return f"<Campaign {str(self.folder)!r} with {len(self._runs.as_judged)} results>"
 
     @property
     def results(self) -> list[StandingResult]:
@@ -43,8 +43,9 @@ class Campaign:
         return list(self._runs.results)
 
     @property
-    def findings(self) -> list[Finding]:
-        return []
+    def findings(self) -> list[CampaignFinding]:
+        """What concerns the runs together, as `pmm runs` gives it."""
+        return list(self._runs.findings)
 
     def samples(self, run: int) -> dict[str, Samples]:
         """The channels of the run with this number, by their names in the setup."""

@@ -9,6 +9,7 @@ from pathlib import Path
 from daq.api.campaign import read_runs
 from daq.api.inputs import GivenPlan, Name, as_setup
 from daq.api.messages import Messages
+from daq.comparison.assessment import assessed
 from daq.config.condition import Plan
 from daq.config.setup import Setup
 from daq.criteria.rules import Rules
@@ -17,6 +18,7 @@ from daq.errors import InputError
 from daq.files.paths import expanded
 from daq.kinds.registry import encounters
 from daq.plan import choose, load_plan
+from daq.results.findings import CampaignFinding
 from daq.results.result import Result, Span, StandingResult
 from daq.storage.streams import open_stream
 from daq.uncertainty.campaign import completed
@@ -56,7 +58,9 @@ def check(
     if window is not None:
         start, end = window
         window = float(start), float(end)
-    return check_files([Path(each) for each in files], Given(setup, plan, condition, window), Messages())
+    given = Given(setup, plan, condition, window)
+    results, _ = check_files([Path(each) for each in files], given, Messages())
+    return results
 
 
 def check_files(
@@ -64,7 +68,7 @@ def check_files(
     given: Given,
     messages: Messages,
     judged_elsewhere: Callable[[Path], list[Result]] = lambda _: [],
-) -> list[Result]:
+) -> tuple[list[Result], list[CampaignFinding]]:
     if given.window and not -math.inf < given.window[0] < given.window[1] < math.inf:
         start, end = given.window
         raise InputError(f"--window: the start should come before the end, not {start:g} {end:g}.")
@@ -79,7 +83,8 @@ def check_files(
         results += found
         if not found:
             messages.warn(f"{stream.name}: the carriage does not travel, so there is no run. See --window.")
-    return completed(results)
+    standing, findings = assessed(results)
+    return completed(standing), findings
 
 
 def each_stream(
@@ -128,13 +133,22 @@ def judged(files: list[Path], given: Given, messages: Messages) -> list[Result]:
     return [result for _, found in each_judged(streams, messages) for result in found]
 
 
-def results_of(files: list[Path], given: Given, messages: Messages) -> list[Result]:
+def results_of(
+    files: list[Path], given: Given, messages: Messages
+) -> tuple[list[Result], list[CampaignFinding]]:
     """A campaign gives the results that stand. With a setup or a plan they are worked out again."""
     campaigns = [path for path in files if (path / "runs").is_dir()]
-    stored = [each for folder in campaigns for each in read_runs(folder, messages).uncompleted]
-    if given.setup or given.plan:
-        stored = [found for each in stored for found in _again(each, given, messages)]
-    return [*stored, *judged([path for path in files if path not in campaigns], given, messages)]
+    results: list[Result] = []
+    findings: list[CampaignFinding] = []
+    for folder in campaigns:
+        stored = read_runs(folder, messages).as_judged
+        if given.setup or given.plan:
+            stored = [found for each in stored for found in _again(each, given, messages)]
+        standing, found = assessed(stored)
+        results += standing
+        findings += found
+    loose, found = assessed(judged([path for path in files if path not in campaigns], given, messages))
+    return results + loose, findings + found
 
 
 def _again(old: StandingResult, given: Given, messages: Messages) -> list[StandingResult]:

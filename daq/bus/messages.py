@@ -3,6 +3,7 @@
 from typing import Literal
 
 from daq.results.figures import Timing
+from daq.results.findings import CampaignFinding
 from daq.results.live import Phase, Snapshot
 from daq.results.log import Amendment, Level
 from daq.results.planned import PlannedCondition
@@ -122,6 +123,8 @@ class Runs(Document):
     """What is done of the plan, and what comes next."""
     history: list[Amendment]
     """The latest notes, overrides and new judgements."""
+    findings: list[CampaignFinding] = []
+    """What concerns the runs together. It follows a verdict by the moment that comparing them takes."""
 
 
 class Levels(Document):

@@ -32,22 +32,28 @@ def budget(
 ) -> None:
     """Show each run's uncertainty budget, and what its repeats add up to."""
     from daq.api.judging import Given, results_of
+    from daq.results.result import left_out
     from daq.terminal.budgets import show_budgets
+    from daq.terminal.runs import show_findings
     from daq.uncertainty import repeats
     from daq.uncertainty.campaign import completed
 
     messages = PrintedMessages()
-    wanted, results = _fraction(target), results_of(files, Given(setup, plan), messages)
+    wanted = _fraction(target)
+    results, findings = results_of(files, Given(setup, plan), messages)
     chosen = [each for each in results if run is None or each.label == run]
     if run is not None and not chosen:
         raise InputError(f"--run: there is no judged run {run}.")
-    groups = [repeats.summary(each, wanted) for each in repeats.grouped(completed(results))]
-    groups = [each for each in groups if run is None or run in each.runs]
+    groups = repeats.summaries(completed(results), wanted, findings)
+    groups = [
+        each for each in groups if run is None or run in (*each.runs, *(other.run for other in each.left_out))
+    ]
     shown = completed(chosen, results, checked=True)
     if as_json:
-        print(dumps({"runs": shown, "repeats": groups}))
+        print(dumps({"runs": shown, "repeats": groups, "left_out": left_out(results), "findings": findings}))
     else:
-        show_budgets(shown, groups)
+        show_budgets(shown, groups, left_out(results))
+        show_findings(findings)
     raise typer.Exit(messages.status)
 
 

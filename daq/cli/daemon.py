@@ -23,16 +23,15 @@ def serve(
     from daq.bus import loop
     from daq.bus.address import Address
     from daq.config.setup import load_setup
-    from daq.daemon.daemon import open_daemon
+    from daq.daemon.daemon import Outcome, open_daemon
     from daq.daemon.devices import live_source
-    from daq.results.result import RecordedResult
     from daq.strict_json import dumps
     from daq.terminal.live import TerminalView
 
     address = Address.parse(broker) if broker else None
     source, view = live_source(load_setup(setup), plan, condition), TerminalView(stderr=as_json)
 
-    async def main(stop: "asyncio.Event") -> list[RecordedResult]:
+    async def main(stop: "asyncio.Event") -> Outcome:
         async with open_daemon(campaign, address, view.receive) as daemon:
             view.say(f"Recording to {campaign}, and publishing on {daemon.address}. Ctrl-C stops.")
             view.say(f'Watch it with: pmm monitor --campaign "{campaign}"')
@@ -42,12 +41,12 @@ def serve(
                 )
             await daemon.run(source, stop)
             view.hurry = stop.is_set()
-            return daemon.results
+            return await daemon.outcome()
 
     with view.showing():
-        results = loop.run(main)
+        outcome = loop.run(main)
     if as_json:
-        print(dumps({"runs": results}), flush=True)
+        print(dumps(outcome), flush=True)
 
 
 def replay(
@@ -77,5 +76,5 @@ def replay(
     if first := next(sources, None):
         play(chain([first], sources), campaign, address, Viewing(headless, snapshot, as_json))
     elif as_json:
-        print('{"runs":[]}')
+        print('{"runs":[],"findings":[]}')
     raise typer.Exit(messages.status)

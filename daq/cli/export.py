@@ -35,6 +35,7 @@ def export(
     """Write runs as CSV, MAT or HDF5, or their results as a table."""
     from daq.api.campaign import read_runs
     from daq.api.judging import Given, each_stream
+    from daq.comparison.assessment import assessed
     from daq.engine.offline import judge
     from daq.results.result import Result
     from daq.review.results_table import is_results_table, write_results
@@ -67,11 +68,12 @@ def export(
             raise InputError(f"{path}: cannot be written: {error.strerror or error}.") from None
 
     table = [] if out else [each for parts in stored.values() for each in parts]
+    fresh: list[Result] = []
     loose = files if out or not stored else [path for path in files if not (path / "runs").is_dir()]
     for stream in each_stream(loose, Given(setup, plan), messages):
         try:
             found = stored.get(source := Path(stream.name)) or judge(stream)
-            table += found
+            (table if source in stored else fresh).extend(found)
             if out:
                 write(
                     out / f"{source.stem}.{kind.replace('hdf5', 'h5')}",
@@ -80,6 +82,7 @@ def export(
                 )
         except InputError as error:
             messages.error(str(error))
+    table += assessed(fresh)[0]
     if results and table:
         write(results, partial(write_results, completed(table)))
     elif results:

@@ -28,14 +28,16 @@ def check(
     with workers.judging(files, (setup, plan, condition, window)) as take:
         from daq.api.judging import Given, check_files  # the workers start while this is imported
 
-        results = check_files(files, Given(setup, plan, condition, window), messages, take)
+        results, findings = check_files(files, Given(setup, plan, condition, window), messages, take)
     if as_json:
-        print(dumps({"runs": results}))
+        print(dumps({"runs": results, "findings": findings}))
     else:
         from daq.terminal.results import show_result
+        from daq.terminal.runs import show_findings
 
         for result in results:
-            show_result(result, every)
+            show_result(result, every, findings)
+        show_findings(findings)
     rejected = any(each.verdict == "rejected" for each in results)
     raise typer.Exit(messages.status or (1 if rejected else 0))
 
@@ -51,11 +53,11 @@ def runs(
     standing = read_runs(campaign, messages)
     warn_of_unjudged(standing, messages)
     if as_json:
-        print(dumps({"runs": standing.results, "history": standing.history}))
+        print(dumps({"runs": standing.results, "findings": standing.findings, "history": standing.history}))
     else:
         from daq.terminal.runs import show_runs
 
-        show_runs(standing.uncompleted, standing.history)
+        show_runs(standing.uncompleted, standing.history, standing.findings)
     raise typer.Exit(messages.status)
 
 

@@ -10,6 +10,7 @@ from collections.abc import AsyncIterator, Callable
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 
 from daq.bus import commands
@@ -19,10 +20,13 @@ from daq.bus.loop import cancel
 from daq.bus.messages import DeviceStatus, Notice, Published, RecorderStatus, Reply, RunVerdict, Status
 from daq.bus.publisher import Publisher
 from daq.bus.responder import Responder
+from daq.comparison.assessment import laid_over
+from daq.daemon.comparing import Comparer
 from daq.daemon.control import LiveAction
 from daq.daemon.devices import Source
 from daq.daemon.stream import StreamRunner
 from daq.kinds.registry import encounters
+from daq.results.findings import CampaignFinding
 from daq.results.log import Entry, Level, NoticeEntry, StreamEndedEntry, StreamStartedEntry
 from daq.results.result import RecordedResult
 from daq.review import overview, rescue
@@ -30,10 +34,18 @@ from daq.review.reviewer import CampaignReviewer
 from daq.storage.campaign import Campaign, wall_time
 from daq.storage.retrying import DiskRetries, WriteQueue
 from daq.storage.spool import drop_oldest
+from daq.strict_json import Document
 
 HEARTBEAT = 0.5  # s
 
 Listener = Callable[[Published], None]
+
+
+class Outcome(Document):
+    """What `serve`, `replay` and `demo` print at their end."""
+
+    runs: list[RecordedResult]
+    findings: list[CampaignFinding]
 
 
 class Daemon:
@@ -49,6 +61,8 @@ class Daemon:
         self._free: int | None = None
         recovered = rescue.recover(campaign)
         self._reviewer = CampaignReviewer(campaign)
+        self.comparer = Comparer(self._reviewer.standing, lambda: self._publish(self._reviewer.runs()))
+        self.comparer.ask()
         earlier = self._reviewer.standing.uncompleted
         self._last_stop = earlier[-1].stopped_at if earlier else None
         self._runner: StreamRunner | None = None
@@ -59,10 +73,13 @@ class Daemon:
             self.notify("warning", problem)
         self._publish(self._reviewer.runs())
 
-    @property
-    def results(self) -> list[RecordedResult]:
-        """The final ones since it started."""
-        return self._completed(self._results)
+    async def outcome(self) -> Outcome:
+        """The final results since it started, and the findings on the whole campaign."""
+        await self.comparer.catch_up()
+        standing, results = self._reviewer.standing, []
+        for run, parts in groupby(self._results, lambda each: each.run):
+            results += [laid_over(each, standing.outlier(run, part)) for part, each in enumerate(parts, 1)]
+        return Outcome(runs=self._completed(results), findings=standing.findings)
 
     async def run(self, source: Source, stop: asyncio.Event) -> None:
         """Record and judge one stream, until it ends or `stop` is set."""
@@ -87,6 +104,7 @@ class Daemon:
 
     async def finish(self, seconds: float) -> None:
         """Tell the viewers that nothing more will come."""
+        await self.comparer.catch_up()
         self._finished = True
         self._publish(self._status())
         await self.publisher.drain(seconds)
@@ -140,6 +158,7 @@ class Daemon:
             self._publish(self._status())
         if isinstance(message, RunVerdict) and not message.provisional:
             self._publish(self._reviewer.runs())
+            self.comparer.ask()
 
     def _completed(self, results: list[RecordedResult]) -> list[RecordedResult]:
         try:
@@ -157,6 +176,7 @@ class Daemon:
         if isinstance(action, commands.Command):
             self._publish(Notice(at=wall_time(), level="info", message=answer.message))
             self._publish(self._reviewer.runs())
+            self.comparer.ask()
         return answer
 
     def _status(self) -> Status:
@@ -205,7 +225,7 @@ async def open_daemon(
         daemon = Daemon(campaign, address, listener)
         tasks = [
             asyncio.create_task(each)
-            for each in (daemon.responder.run(), daemon.publisher.run(), daemon.beat())
+            for each in (daemon.responder.run(), daemon.publisher.run(), daemon.beat(), daemon.comparer.run())
         ]
         stack.callback(daemon.writes.stop, 1.0)
         closing = threading.Event()

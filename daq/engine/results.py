@@ -58,6 +58,7 @@ def describe(run: Measurement, findings: list[Finding], provisional: bool) -> Re
         yaw_amplitude=condition.yaw_amplitude,
         rudder=condition.rudder,
         propeller_rate=condition.propeller_rate,
+        water_depth=value(run.record.setup.tank.depth),
         radius=condition.radius,
         wave_period=condition.wave_period,
         wave_height=condition.wave_height,

@@ -4,7 +4,8 @@ import math
 import statistics
 from collections.abc import Sequence
 
-from daq.results.result import Result
+from daq.results.findings import LeftOut
+from daq.results.result import Result, left_out
 from daq.results.waves import AddedResistance, WaveFigures
 
 SAME_SPEED = 0.02
@@ -24,6 +25,10 @@ def _is_calm_twin(other: Result, run: Result) -> bool:
     return alike and abs(other.speed / run.speed - 1) <= SAME_SPEED
 
 
+def doubted_twins(result: Result, campaign: Sequence[Result]) -> list[LeftOut]:
+    return left_out(each for each in campaign if each.loads["X"] and _is_calm_twin(each, result))
+
+
 def added_resistance(
     result: Result, waves: WaveFigures, size: tuple[float | None, float | None], campaign: Sequence[Result]
 ) -> AddedResistance | None:
@@ -31,7 +36,11 @@ def added_resistance(
     load, speed = result.loads["X"], result.speed
     if load is None or load.u95 is None or speed is None or waves.zeroed_in_waves:
         return None
-    twins = [(each, x) for each in campaign if (x := each.loads["X"]) and _is_calm_twin(each, result)]
+    twins = [
+        (each, x)
+        for each in campaign
+        if (x := each.loads["X"]) and _is_calm_twin(each, result) and each.counts
+    ]
     if not twins and (speed or not result.zero_window):
         return None
     # What little their speeds differ by is made up by U².
@@ -52,4 +61,5 @@ def added_resistance(
         coefficient=coefficient,
         coefficient_u95=coefficient_u95,
         calm_runs=[each.label for each, _ in twins],
+        left_out=doubted_twins(result, campaign),
     )

@@ -5,9 +5,10 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from daq import wording
 from daq.config.condition import Condition, Plan
 from daq.config.setup import Setup, value
-from daq.kinds.added_resistance import added_resistance
+from daq.kinds.added_resistance import added_resistance, doubted_twins
 from daq.kinds.kind import Kind, PlanRow, R, agreed, steady_drift
 from daq.measure import loads
 from daq.measure.estimate import Estimate
@@ -159,6 +160,8 @@ class InWavesKind(Kind):
 
     def completed(self, result: R, campaign: Sequence[Result]) -> R:
         added = added_resistance(result, _figures(result), self.size(result), campaign)
+        if absent := wording.left_out(doubted_twins(result, campaign), "the resistance in calm water"):
+            result = result.replace(notes=list(dict.fromkeys([*result.notes, *absent])))
         return result.replace(waves=_figures(result).replace(added_resistance=added)) if added else result
 
     def details(self, result: Result) -> list[str]:

@@ -26,14 +26,21 @@ def repeat_rows(groups: list[Repeats]) -> list[list[str]]:
     goal = f"More runs for {100 * groups[0].target:g} %"
     rows = [["Condition", "", "n", "Mean", *limits, goal, "Outliers"]]
     for group in groups:
-        name = group.condition or wording.condition(
-            RunSettings.like(group, wave_period=None, wave_height=None, heading=None)
-        )
+        name = _name(group)
         for load, figures in group.coefficients.items():
             if figures:
                 rows.append([name, f"{load}′", *_repeat_cells(figures)])
                 name = ""
     return rows
+
+
+def repeat_notes(groups: list[Repeats]) -> list[str]:
+    return [f"{_name(group)}: {' '.join(group.notes)}" for group in groups if group.notes]
+
+
+def _name(group: Repeats) -> str:
+    settings = RunSettings.like(group, wave_period=None, wave_height=None, heading=None)
+    return group.condition or wording.condition(settings)
 
 
 def _repeat_cells(figures: RepeatedCoefficient) -> list[str]:

@@ -126,6 +126,7 @@ def fit(points: Points, model: str, source: str) -> Fit:
         ],
         particulars=points.particulars.replace(speed=np.median(points.state["U"])),
         runs=points.used,
+        left_out=points.left_out,
         notes=notes,
     ).normalised()
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from daq import wording
 from daq.blocks import Array
 from daq.config.condition import Condition
 from daq.errors import InputError
@@ -19,8 +20,9 @@ from daq.loads import LOADS
 from daq.mechanics import reduction
 from daq.mechanics.manoeuvres import EQUATIONS, LATERAL
 from daq.mechanics.reduction import Motion
+from daq.results.findings import ALIGNMENT, CampaignFinding, LeftOut
 from daq.results.fit import Particulars
-from daq.results.result import Result
+from daq.results.result import Result, left_out
 from daq.signals.type_a import T95_6, T95_8
 from daq.uncertainty.cycle import POINTS, Cycle
 
@@ -45,6 +47,7 @@ class Points:
     particulars: Particulars = field(default_factory=Particulars)
     used: list[int | str | None] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    left_out: list[LeftOut] = field(default_factory=list)
 
     def observed(self, values: Array) -> Array:
         """A cycle holds no more than its mean and harmonics, so these are its independent observations."""
@@ -90,8 +93,15 @@ def planned(condition: Condition, order: int = 3) -> Points:
     )
 
 
-def of_results(results: Sequence[Result], source: str, verdicts: tuple[str, ...]) -> Points:
-    kept = [each for each in results if each.verdict in verdicts and kind_of(each.test).reduced]
+def of_results(
+    results: Sequence[Result],
+    source: str,
+    verdicts: tuple[str, ...],
+    findings: Sequence[CampaignFinding] = (),
+) -> Points:
+    reduced = [each for each in results if kind_of(each.test).reduced]
+    kept, doubted = [each for each in reduced if each.verdict in verdicts and each.counts], left_out(reduced)
+    notes = wording.left_out(doubted, "the fit")
     kept.sort(key=lambda each: each.period is not None)
     usable, inputs = [], []
     for each in kept:
@@ -99,10 +109,11 @@ def of_results(results: Sequence[Result], source: str, verdicts: tuple[str, ...]
             usable.append(each)
             inputs.append(stated)
     if not usable:
-        raise InputError(
+        nothing = (
             f"{source}: no {' or '.join(verdicts)} run ahead has coefficients and a known drift angle, "
             "so there is nothing to fit."
         )
+        raise InputError(" ".join([nothing, *notes]))
     loads = [each.loads.get(load) for each in usable for load in EQUATIONS]
     order = min([3, *(len(load.harmonics) for load in loads if load and load.harmonics)])
     cycles = [Cycle(each) for each in inputs]
@@ -111,15 +122,21 @@ def of_results(results: Sequence[Result], source: str, verdicts: tuple[str, ...]
         for cycle, each in zip(cycles, inputs, strict=True)
     ]
     measured = [cycle.measured({}) for cycle in cycles]
-    hulls, notes = [each.particulars for each in inputs], []
+    hulls, labels = [each.particulars for each in inputs], [each.label for each in usable]
+    notes += wording.changes_within(findings, labels, [each.label for each in results])
+    notes += [
+        f"The fit takes the drift angles as they were read ({each.id}). {wording.first_sentence(each.message)}"
+        for each in findings
+        if each.id == ALIGNMENT
+    ]
     if flagged := [each for each in usable if each.verdict == "flagged"]:
         notes.append(
             f"Flagged runs are in the fit ({len(flagged)}); `pmm fit --accepted-only` leaves them out."
         )
-    if left_out := len(kept) - len(usable):
+    if unusable := len(kept) - len(usable):
         notes.append(
             "Runs astern, without coefficients, or whose drift or rudder angle is not known "
-            f"are left out ({left_out})."
+            f"are left out ({unusable})."
         )
     if (different := len({(each.length, each.draft, each.mass) for each in hulls})) > 1:
         notes.append(
@@ -139,8 +156,9 @@ def of_results(results: Sequence[Result], source: str, verdicts: tuple[str, ...]
         order,
         {load: np.concatenate([_type_a(each, load, order) for each in usable]) for load in EQUATIONS},
         Particulars(length=hulls[-1].length, draft=hulls[-1].draft, density=hulls[-1].density),
-        sorted(dict.fromkeys(each.label for each in usable), key=lambda label: str(label).zfill(9)),
+        sorted(dict.fromkeys(labels), key=lambda label: str(label).zfill(9)),
         notes,
+        doubted,
     )
 
 

@@ -43,7 +43,8 @@ def fitted(source: Path, model: str, setup: Setup | None, verdicts: tuple[str, .
     problems: list[str] = []
     if source.is_dir():
         campaign = CampaignReviewer.of_folder(source)
-        found = points.of_results(campaign.standing.uncompleted, str(source), verdicts)
+        standing = campaign.standing
+        found = points.of_results(standing.uncompleted, str(source), verdicts, standing.findings)
         setup, plan, problems = setup or campaign.setup, campaign.plan, campaign.problems
     else:
         found = replace(points.of_table(source), particulars=_particulars(setup))

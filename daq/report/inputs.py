@@ -6,6 +6,7 @@ from pathlib import Path
 from daq.config.condition import Plan
 from daq.config.setup import Setup, load_setup
 from daq.errors import InputError
+from daq.results.findings import CampaignFinding
 from daq.results.log import Amendment
 from daq.results.result import StandingResult
 from daq.storage.campaign import Campaign, numbered
@@ -30,6 +31,7 @@ class ReportInputs:
     name: str
     rigs: list[Rig]
     results: list[StandingResult]
+    findings: list[CampaignFinding]
     history: list[Amendment]
     setup: Setup  # the latest, for its words
     plan: Plan
@@ -65,6 +67,7 @@ class ReportInputs:
             folder.resolve().name,
             list(rigs.values()),
             standing.results,
+            standing.findings,
             standing.history,
             words,
             context.intent.plan,
@@ -77,16 +80,9 @@ class ReportInputs:
 
     @property
     def kept(self) -> list[StandingResult]:
-        return [each for each in self.results if each.verdict != "rejected"]
+        return [each for each in self.results if each.counts]
 
     def label(self, result: StandingResult) -> str:
         """Its run's number, with its part where the run has several."""
         several = any(e.run == result.run and e.part > 1 for e in self.results)
         return f"{result.run}.{result.part}" if several else str(result.run)
-
-
-def ranges(numbers: list[int]) -> str:
-    """Such as '1–4, 7'."""
-    starts = [each for each in numbers if each - 1 not in numbers]
-    ends = [each for each in numbers if each + 1 not in numbers]
-    return ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in zip(starts, ends, strict=True))

@@ -9,9 +9,9 @@ from daq.manoeuvring.prediction import Request, predict
 from daq.manoeuvring.sources import STANDING
 from daq.mechanics.manoeuvres import title
 from daq.report.document import Heading, Part, Picture, Section, Table
-from daq.report.inputs import ReportInputs, ranges
+from daq.report.inputs import ReportInputs
 from daq.results.prediction import Prediction
-from daq.wording import number
+from daq.wording import number, ranges
 
 TITLE = "Manoeuvring model"
 _FORMS = {
@@ -24,7 +24,7 @@ _STATES = {"time": "s", "rudder": "°", "x": "m", "y": "m", "u": "m/s", "v": "m/
 
 def section(inputs: ReportInputs, model: str) -> Section:
     try:
-        runs = points.of_results(inputs.results, "The campaign", STANDING)
+        runs = points.of_results(inputs.results, "The campaign", STANDING, inputs.findings)
         found = fit(runs, model, "The campaign")
     except InputError as error:
         return Section(TITLE, [str(error)])

@@ -7,6 +7,7 @@ from daq.kinds import words
 from daq.report import plots
 from daq.report.document import Heading, Part, Picture, Section, Table
 from daq.report.inputs import ReportInputs
+from daq.results.result import left_out
 from daq.review import families
 from daq.uncertainty import repeats
 from daq.uncertainty.campaign import completed
@@ -14,15 +15,16 @@ from daq.uncertainty.campaign import completed
 
 def results(inputs: ReportInputs) -> Section:
     grouped = repeats.grouped(inputs.results)
-    groups = [repeats.summary(each, inputs.target) for each in grouped]
+    groups = repeats.summaries(inputs.results, inputs.target, inputs.findings)
+    doubted = wording.left_out(left_out(inputs.results), "the curves, the means and the budgets' slopes")
     if not groups:
-        return Section(
-            "Results", ["No run that stands has coefficients. They need a speed, a length and a draft."]
-        )
+        none = "No run that stands has coefficients. They need a speed, a length and a draft."
+        return Section("Results", [*doubted] or [none])
     parts: list[Part] = [
         "X′ and Y′ are the hydrodynamic forces ÷ ½ρU²LT, and N′ is the moment ÷ ½ρU²L²T. "
         "A harmonic run is given "
-        "at its peak: the greatest positive r, or v in pure sway. Rejected runs are left out."
+        "at its peak: the greatest positive r, or v in pure sway. Rejected runs are left out.",
+        *doubted,
     ]
     for label, (own, across) in families.found(inputs.kept).items():
         caption = (
@@ -35,6 +37,7 @@ def results(inputs: ReportInputs) -> Section:
         "A total so far lacks terms of type B. Outliers are marked by their run, and are kept in the mean."
     )
     parts += [Heading("Repeats and total uncertainty"), Table(words.repeat_rows(groups), note)]
+    parts += words.repeat_notes(groups)
     cycles = [(runs[0], group) for runs, group in zip(grouped, groups, strict=True) if group.period]
     if cycles:
         parts.append(Heading("Through the cycle"))
@@ -100,6 +103,9 @@ def methods(inputs: ReportInputs) -> Section:
          "A Monte Carlo propagation checks it. The total is the root sum of squares of types A and B."],
         ["Repeats", ("Student's t at 95 %. Harmonic runs are aligned at their peak. "
         "Outliers by Grubbs' test at 5 %.")],
+        ["The campaign", "Each run is held against what its repeats, its mirror image and its series predict "
+         "for it. A step in each gauge's gain or zero is tried after every run. The model's alignment is the "
+         "centre of symmetry of the drift series without a propeller. No result is corrected for these."],
     ]  # fmt: skip
     changed, defaults = [], {each.id: each.limits for each in CRITERIA}
     for rig in inputs.rigs:

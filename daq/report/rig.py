@@ -10,9 +10,9 @@ from daq.errors import InputError
 from daq.files import cells
 from daq.measure.coefficients import density
 from daq.report.document import Heading, Part, Picture, Section, Table
-from daq.report.inputs import ReportInputs, ranges
+from daq.report.inputs import ReportInputs
 from daq.results.figures import ChannelFigures
-from daq.wording import number
+from daq.wording import number, ranges
 
 Facts = list[tuple[str, str | None, str | None]]  # the name, the fact, and its key if ITTC asks for it
 _IMAGES = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpeg"}

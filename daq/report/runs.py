@@ -7,9 +7,9 @@ from daq.kinds.registry import kind_of
 from daq.report import plots
 from daq.report.document import Heading, Part, Picture, Section, Table
 from daq.report.inputs import ReportInputs
-from daq.results.result import StandingResult
+from daq.results.result import StandingResult, left_out
 from daq.review import overview
-from daq.review.words import amendment, decision
+from daq.review.words import amendment, decision, reference, told_in
 from daq.wording import number
 
 _PROOFS = {
@@ -41,7 +41,13 @@ def summary(inputs: ReportInputs) -> Section:
         "y to starboard and z "
         "down. Every ± and every U95 is a 95 % limit; a standard value is called so."
     )
-    return Section("Summary", [when + units, Table(rows), *inputs.problems, *inputs.remarks])
+    parts: list[Part] = [when + units, Table(rows), *inputs.problems, *inputs.remarks]
+    if inputs.findings:
+        found = [[f"{wording.MARKS['flagged']} {each.id}", each.message] for each in inputs.findings]
+        parts += [Heading("Findings on the campaign"), Table([["Finding", "What it is"], *found])]
+    return Section(
+        "Summary", [*parts, *wording.left_out(left_out(results), "the curves, the means and the fit")]
+    )
 
 
 def _rounded(value: float | None, places: int) -> str:
@@ -83,7 +89,12 @@ def runs(inputs: ReportInputs) -> Section:
     rows = [["Run", "Verdict", "Why"]]
     for result in inputs.results:
         lines = [decision(result.replace(reason=None)), *result.notes]
-        lines += [f"{each.id}: {each.message}" for each in result.criteria if each.broken]
+        told = told_in(inputs.findings, result)
+        lines += [
+            reference(told) if told and each.id == told.criterion else f"{each.id}: {each.message}"
+            for each in result.criteria
+            if each.broken
+        ]
         if any(lines):
             rows.append([inputs.label(result), _verdict(result.verdict), "\n".join(filter(None, lines))])
     if rows[1:]:

@@ -8,6 +8,13 @@ from daq.strict_json import Document
 Status = Literal["pass", "warn", "fail", "not_checked", "pending"]
 Verdict = Literal["accepted", "flagged", "rejected"]
 Remedy = Literal["repeat", "correct"]
+Label = int | str | None  # a run's number in a campaign, and else its file
+
+OUTLIER = "campaign.outlier"
+CHANGE = "campaign.change"
+ALIGNMENT = "campaign.alignment"
+SETUP = "campaign.setup"
+UNCOMPARED = "campaign.uncompared"
 
 
 class Finding(Document):
@@ -39,6 +46,38 @@ class Finding(Document):
     @property
     def broken(self) -> bool:
         return self.status in ("warn", "fail")
+
+
+class CampaignFinding(Document):
+    """What concerns several runs together."""
+
+    id: str
+    """`campaign.change`, `campaign.alignment`, `campaign.setup`, or after a fault `campaign.uncompared`."""
+    status: Status
+    """It is always `warn`."""
+    value: int | float | None
+    """The size of the change, the angle, or the setup's reading. With the unit `%` it is a fraction."""
+    unit: str | None
+    """Of the value."""
+    runs: list[int | str | None]
+    """The numbers or files of the runs that show it. For a change, the last before it and the first after."""
+    message: str
+    """The finding in sentences, with the advice."""
+    advice: str
+    """What to do about it."""
+    channel: str | None = None
+    """The channel that it concerns, or several with commas between them."""
+    criterion: str | None = None
+    """In `campaign.setup`, the criterion that flags the runs."""
+
+
+class LeftOut(Document):
+    """A run that is not rejected, and yet does not count with the others until it is overridden."""
+
+    run: int | str | None
+    """Its number, or its file."""
+    criterion: str
+    """The criterion that puts it in doubt."""
 
 
 class Reason(Document):

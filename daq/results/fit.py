@@ -2,6 +2,7 @@
 
 from msgspec import UNSET, UnsetType, field
 
+from daq.results.findings import LeftOut
 from daq.strict_json import Document
 
 Extremes = tuple[float, float]  # the lowest and the highest
@@ -137,6 +138,8 @@ class Fit(Document):
     """The model's size and speed."""
     runs: list[int | str | None] = field(default_factory=list)
     """The numbers of the runs that are in the fit."""
+    left_out: list[LeftOut] = field(default_factory=list)
+    """The runs that are not in it because their setup is in doubt, or they are off the curve."""
     notes: list[str] = field(default_factory=list)
     """Sentences about the fit, such as which runs were left out."""
     plan: list[PlanRow] = field(default_factory=list)

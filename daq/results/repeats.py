@@ -1,5 +1,6 @@
 """What the repeats of a condition add up to."""
 
+from daq.results.findings import LeftOut
 from daq.results.result import Direction
 from daq.strict_json import Document
 
@@ -65,3 +66,7 @@ class Repeats(Document):
     """The total limit that is wanted, as a fraction of each coefficient's scale."""
     coefficients: dict[str, RepeatedCoefficient | None]
     """Under the names of their loads."""
+    left_out: list[LeftOut] = []
+    """The runs of this condition that are in doubt, and so are not in its figures."""
+    notes: list[str] = []
+    """Sentences that name those runs, and any `campaign.change` that lies between the repeats."""

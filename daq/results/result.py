@@ -1,5 +1,6 @@
 """The result of one steady condition of a run: as judged, as recorded, and as it stands in its campaign."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 from daq.results.budget import BudgetInputs
@@ -15,7 +16,7 @@ from daq.results.figures import (
     Ramps,
     Timing,
 )
-from daq.results.findings import Finding, Reason, Verdict
+from daq.results.findings import OUTLIER, Finding, LeftOut, Reason, Verdict
 from daq.results.waves import Waves
 from daq.strict_json import Document
 
@@ -72,6 +73,8 @@ class RunFigures(RunSettings):
 
     propeller_rate: float | None
     """In revolutions a second."""
+    water_depth: float | None = None
+    """As the setup gives it. Runs at different depths are not held against each other."""
     file: str | None
     """The file that holds the samples."""
     ittc_type: str | None
@@ -146,6 +149,29 @@ class Result(RunFigures):
     @property
     def overridden(self) -> bool:
         return False
+
+    @property
+    def setup_doubt(self) -> Finding | None:
+        """The first broken criterion that asks for the setup to be corrected."""
+        return next((each for each in self.criteria if each.remedy == "correct" and each.broken), None)
+
+    @property
+    def doubt(self) -> Finding | None:
+        """What keeps a run that stands out of fits, means and slopes. An override ends it."""
+        if self.verdict != "flagged" or self.overridden:
+            return None
+        return self.setup_doubt or self.finding(OUTLIER)
+
+    @property
+    def counts(self) -> bool:
+        """Whether it enters fits, means of repeats, slopes and references."""
+        return self.verdict != "rejected" and self.doubt is None
+
+
+def left_out(results: Iterable[Result]) -> list[LeftOut]:
+    """Those that are in doubt, each run once."""
+    found = (LeftOut(run=each.label, criterion=doubt.id) for each in results if (doubt := each.doubt))
+    return list(dict.fromkeys(found))
 
 
 class RecordedResult(Result):

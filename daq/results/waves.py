@@ -2,6 +2,7 @@
 
 from msgspec import field
 
+from daq.results.findings import LeftOut
 from daq.strict_json import Document, Variant
 
 
@@ -18,6 +19,8 @@ class AddedResistance(Document):
     """Its limit, with that of the waves' height."""
     calm_runs: list[int | str | None]
     """The runs or files that gave the resistance in calm water."""
+    left_out: list[LeftOut] = []
+    """The runs in calm water that are in doubt, and so are not among those."""
 
 
 class Waves(Variant):

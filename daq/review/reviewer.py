@@ -50,6 +50,7 @@ class Reviewer(ABC):
             runs=[overview.summary(each) for each in self.standing.uncompleted],
             queue=self.queue(),
             history=self.standing.history[-HISTORY:],
+            findings=self.standing.findings,
         )
 
     def handle(self, action: commands.Action) -> Reply:

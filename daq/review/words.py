@@ -1,14 +1,34 @@
 """A campaign's decisions and its queue in words."""
 
+from collections.abc import Sequence
+
 from daq import wording
+from daq.results.findings import SETUP, CampaignFinding, Label
 from daq.results.log import Amendment, NoteEntry, OverrideEntry
 from daq.results.queue import QueueRow
 from daq.results.result import Result, StandingResult
 from daq.results.summary import RunSummary
 
 
-def decision(result: Result | RunSummary) -> str:
-    """Why the verdict is what it is, with the automatic one wherever a person has stepped in."""
+def told_in(findings: Sequence[CampaignFinding], result: Result | RunSummary) -> CampaignFinding | None:
+    """The finding that gathers this run with an earlier one, for the same mistake in the setup."""
+    label = result.run if isinstance(result, RunSummary) else result.label
+    return next((each for each in findings if each.id == SETUP and label in each.runs[1:]), None)
+
+
+def reference(told: CampaignFinding) -> str:
+    return f"{told.criterion}: {still_in_doubt(told.runs[0])}"
+
+
+def still_in_doubt(first: Label) -> str:
+    return f"The setup is still in doubt, as in {wording.runs([first])}."
+
+
+def decision(result: Result | RunSummary, findings: Sequence[CampaignFinding] = ()) -> str:
+    """Why the verdict is what it is, with the automatic one wherever a person has stepped in.
+
+    A mistake in the setup that one of the `findings` has told already is only referred to.
+    """
     lead = ""
     if isinstance(result, StandingResult | RunSummary):
         if result.override:
@@ -16,6 +36,9 @@ def decision(result: Result | RunSummary) -> str:
             lead = f"Overridden; automatic verdict: {result.automatic_verdict}. {who}: {why}."
         elif result.rejudged:
             lead = f"Judged again; the first verdict was {result.automatic_verdict}."
+    told = told_in(findings, result)
+    if told and result.reason and result.reason.id == told.criterion:
+        return f"{lead} {reference(told)}".strip()
     return f"{lead} {wording.reason(result)}".strip()
 
 

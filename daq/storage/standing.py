@@ -1,12 +1,15 @@
-"""A campaign's runs as they stand: the stored results, with the log laid over them.
+"""A campaign's runs as they stand: the stored results, with the log and the runs' comparison laid over them.
 
 The daemon, the commands, the report, the dashboard and the API all read them from here.
 """
 
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
+from daq.comparison.assessment import assess, laid_over
+from daq.results.findings import CampaignFinding, Finding
 from daq.results.log import (
     Amendment,
     FullRejudgeEntry,
@@ -21,8 +24,19 @@ from daq.storage.campaign import Campaign
 R = TypeVar("R", bound=Result)
 
 
+@dataclass(frozen=True)
+class _Compared:
+    revision: int = 0  # of the runs that it was made from
+    outliers: dict[tuple[int, int], Finding] = field(default_factory=dict)  # by run and part
+    findings: list[CampaignFinding] = field(default_factory=list)
+
+
 class StandingRuns:
     def __init__(self) -> None:
+        # A reader waits for the comparison. The daemon's must not: it reads the last one, and calls `compare`.
+        self.compares_on_reading = True
+        self._revision = 0
+        self._compared = _Compared()
         self._runs: dict[int, list[StandingResult]] = {}
         self._completed: list[StandingResult] | None = None
         self.history: list[Amendment] = []
@@ -50,11 +64,43 @@ class StandingRuns:
     @property
     def uncompleted(self) -> list[StandingResult]:
         """The same verdicts and measured figures, without the time that completing takes."""
+        return self._with_outliers(self.as_judged)
+
+    @property
+    def as_judged(self) -> list[StandingResult]:
+        """With the log laid over them, but not what the runs say of each other."""
         return [each for parts in list(self._runs.values()) for each in parts]
+
+    @property
+    def findings(self) -> list[CampaignFinding]:
+        return self._comparison().findings
+
+    def compare(self) -> bool:
+        """Hold the runs against each other, in any one thread. True if that changes what is found."""
+        old, revision = self._compared, self._revision
+        if old.revision == revision:
+            return False
+        results = self.as_judged
+        found = assess(results)
+        outliers = {(results[at].run, results[at].part): each for at, each in found.outliers.items()}
+        self._compared, self._completed = _Compared(revision, outliers, found.findings), None
+        return (outliers, found.findings) != (old.outliers, old.findings)
+
+    def outlier(self, run: int, part: int) -> Finding | None:
+        return self._comparison().outliers.get((run, part))
+
+    def _comparison(self) -> _Compared:
+        if self.compares_on_reading:
+            self.compare()
+        return self._compared
+
+    def _with_outliers(self, results: list[StandingResult]) -> list[StandingResult]:
+        outliers = self._comparison().outliers
+        return [laid_over(each, outliers.get((each.run, each.part))) for each in results]
 
     def parts(self, run: int) -> list[StandingResult]:
         """One run's conditions, uncompleted."""
-        return list(self._runs.get(run, ()))
+        return self._with_outliers(self._runs.get(run, []))
 
     def completed(self, results: list[R]) -> list[R]:
         """With what the campaign's runs add to them."""
@@ -76,12 +122,14 @@ class StandingRuns:
                     rejudged=None,
                 )
             )
+        self._revision += 1
         self._completed = None
 
     def amend(self, entry: StoredAmendment) -> None:
         if entry.run in self._runs:
             self._runs[entry.run] = [_amended(part, entry) for part in self._runs[entry.run]]
         self.history.append(RejudgeEntry.like(entry) if isinstance(entry, FullRejudgeEntry) else entry)
+        self._revision += 1
         self._completed = None
 
 

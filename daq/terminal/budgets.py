@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from daq import wording
-from daq.kinds.words import repeat_rows
+from daq.kinds.words import repeat_notes, repeat_rows
+from daq.results.findings import LeftOut
 from daq.results.repeats import Repeats
 from daq.results.result import RecordedResult, Result
 from daq.terminal.layout import console, indented, table
@@ -11,7 +12,7 @@ from daq.terminal.results import headline
 from daq.wording import printable
 
 
-def show_budgets(results: Sequence[Result], groups: list[Repeats]) -> None:
+def show_budgets(results: Sequence[Result], groups: list[Repeats], doubted: list[LeftOut]) -> None:
     out = console()
     out.print("Every limit is at 95 %. A harmonic run's figures are those at its peak.\n")
     for result in results:
@@ -35,3 +36,5 @@ def show_budgets(results: Sequence[Result], groups: list[Repeats]) -> None:
         out.print(
             "A total so far lacks terms of type B. Outliers are marked by their run, and stay in the mean."
         )
+    for line in (*repeat_notes(groups), *wording.left_out(doubted, "the means and the slopes")):
+        out.print(printable(line))

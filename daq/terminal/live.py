@@ -8,10 +8,11 @@ import rich.live
 from rich.text import Text
 
 from daq import wording
-from daq.bus.messages import LinkState, Live, Message, Notice, RunVerdict
+from daq.bus.messages import LinkState, Live, Message, Notice, Runs, RunVerdict
 from daq.kinds import words
 from daq.terminal.background import BackgroundWriter
 from daq.terminal.layout import console
+from daq.terminal.news import CampaignNews
 from daq.terminal.results import headline
 from daq.wording import printable, reason
 
@@ -26,6 +27,7 @@ class TerminalView:
             Text(""), console=self._console, auto_refresh=False, transient=True, redirect_stdout=False
         )
         self._connected = True
+        self._news = CampaignNews()
         self._lost_run: int | None = None
         self._writer = BackgroundWriter(self._console.file)
         self.hurry = False  # at the end, a terminal that takes nothing is not waited for
@@ -48,6 +50,8 @@ class TerminalView:
             match message:
                 case RunVerdict(provisional=False):
                     self._verdict(message)
+                case Runs():
+                    self._campaign(message)
                 case Notice():
                     self.say(Text(printable(message.message), _STYLES[message.level]))
                 case LinkState() if message.connected != self._connected:
@@ -62,9 +66,13 @@ class TerminalView:
         for result in verdict.runs:
             self.say(headline(f"Run {verdict.run}", result))
             if result.reason:
-                self.say(printable(f"  {reason(result)}"))
+                self.say(printable(f"  {self._news.reason(result)}"))
             for note in result.notes:
                 self.say(Text(printable(f"  {note}"), "dim"))
+
+    def _campaign(self, runs: Runs) -> None:
+        for line in self._news.of(runs):
+            self.say(line)
 
     def _live(self, live: Live) -> None:
         parts = [f"{live.time:.0f} s", live.phase]

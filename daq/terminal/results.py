@@ -1,6 +1,6 @@
 """A run's result."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from rich.table import Table
 from rich.text import Text
@@ -8,9 +8,10 @@ from rich.text import Text
 from daq import wording
 from daq.kinds import words
 from daq.loads import LOADS
-from daq.results.findings import Finding
+from daq.results.findings import CampaignFinding, Finding
 from daq.results.planned import PlannedCondition
 from daq.results.result import Result
+from daq.review.words import still_in_doubt, told_in
 from daq.terminal.layout import COLOURS, console, indented, verdict
 from daq.wording import number, printable
 
@@ -33,14 +34,17 @@ def criteria(findings: list[Finding], every: bool = False) -> Table:
     return grid
 
 
-def show_result(result: Result, every: bool) -> None:
-    out = console()
+def show_result(result: Result, every: bool, findings: Sequence[CampaignFinding] = ()) -> None:
+    out, shown = console(), result.criteria
+    if (told := told_in(findings, result)) and not every:
+        again = still_in_doubt(told.runs[0])
+        shown = [each.replace(message=again) if each.id == told.criterion else each for each in shown]
     out.print(headline(str(result.file), result), soft_wrap=True)
     lines = [*_figures(result), *words.details(result), *_limits(result), *result.notes]
     unchecked = sum(each.status == "not_checked" for each in result.criteria)
     if unchecked and not every:
         lines.append(f"{unchecked} criteria are not checked; --all says why.")
-    indented(out, criteria(result.criteria, every), *(Text(printable(line)) for line in lines))
+    indented(out, criteria(shown, every), *(Text(printable(line)) for line in lines))
     out.print()
 
 

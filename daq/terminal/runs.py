@@ -5,23 +5,26 @@ from collections.abc import Sequence
 from rich.text import Text
 
 from daq import wording
+from daq.results.findings import CampaignFinding
 from daq.results.log import Amendment
 from daq.results.result import StandingResult
 from daq.review.words import amendment, decision
-from daq.terminal.layout import console, table, verdict
+from daq.terminal.layout import COLOURS, console, table, verdict
 from daq.wording import printable
 
 WRAPPED = 200  # runs; a longer list is a line for each, since rich takes a millisecond to wrap a row
 
 
-def show_runs(results: Sequence[StandingResult], history: Sequence[Amendment]) -> None:
+def show_runs(
+    results: Sequence[StandingResult], history: Sequence[Amendment], findings: Sequence[CampaignFinding]
+) -> None:
     rows: list[list[str | Text]] = [
         [
             str(each.run),
             verdict(each.verdict),
             each.condition or "–",
             wording.condition(each),
-            decision(each),
+            decision(each, findings),
         ]
         for each in results
     ]
@@ -32,6 +35,18 @@ def show_runs(results: Sequence[StandingResult], history: Sequence[Amendment]) -
         out.print(table(headings, rows) if rows else "No runs yet.")
     for entry in history:
         out.out(printable(f"{wording.clock(entry.at)}  {amendment(entry)}"))
+    show_findings(findings)
+
+
+def show_findings(findings: Sequence[CampaignFinding]) -> None:
+    out = console()
+    for each in findings:
+        out.print(finding(each))
+
+
+def finding(found: CampaignFinding) -> Text:
+    name = Text(f"{wording.MARKS['flagged']} {found.id}", f"bold {COLOURS[found.status]}")
+    return Text.assemble(name, printable(f"  {found.message}"))
 
 
 def _lines(rows: list[list[str]]) -> None:

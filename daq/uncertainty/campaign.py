@@ -31,12 +31,12 @@ def _near(a: Setting, b: Setting) -> bool:
 def completed(
     results: Sequence[R], campaign: Sequence[Result] | None = None, checked: bool = False
 ) -> list[R]:
-    """A run that shows all the slopes that it needs keeps its own. Rejected runs give none."""
+    """A run that shows all the slopes that it needs keeps its own. Only runs that count give any."""
     others = results if campaign is None else campaign
     pool = [
         (_setting(each.budget_inputs), each.budget_inputs)
         for each in others
-        if each.verdict != "rejected" and each.budget_inputs and has_known_motion(each)
+        if each.counts and each.budget_inputs and has_known_motion(each)
     ]
     points: dict[int, Points] = {}
     fits: dict[Setting, Slopes] = {}

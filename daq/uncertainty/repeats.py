@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from daq import wording
 from daq.blocks import Array
 from daq.kinds.kind import R
 from daq.loads import LOADS
 from daq.results.figures import Coefficient, Faired
+from daq.results.findings import CampaignFinding
 from daq.results.repeats import RepeatedCoefficient, RepeatedCycle, Repeats
-from daq.results.result import Result
+from daq.results.result import Result, left_out
 from daq.uncertainty.cycle import POINTS
 
 MOST_REPEATS = 1000
@@ -44,10 +46,10 @@ def _angles(run: Result) -> list[float]:
 
 
 def grouped(results: Sequence[R]) -> list[list[R]]:
-    """The runs that stand and have coefficients, by condition."""
+    """The runs that count and have coefficients, by condition."""
     groups: list[list[R]] = []
     for result in results:
-        if result.verdict == "rejected" or not result.known_coefficients():
+        if not result.counts or not result.known_coefficients():
             continue
         if own := next((group for group in groups if is_repeat(result, group[0])), None):
             own.append(result)
@@ -68,6 +70,20 @@ def through_cycle(figures: Faired, degrees: Array) -> Array:
     return np.asarray(figures.mean + sum(terms))
 
 
+def summaries(results: Sequence[Result], target: float, findings: Sequence[CampaignFinding]) -> list[Repeats]:
+    """Of each condition, with the runs that are left out of it and the changes that lie within it."""
+    order, doubted = [each.label for each in results], [each for each in results if each.doubt]
+    found = []
+    for group in grouped(results):
+        repeats, absent = (
+            summary(group, target),
+            left_out(each for each in doubted if is_repeat(each, group[0])),
+        )
+        notes = wording.left_out(absent, "the mean") + wording.changes_within(findings, repeats.runs, order)
+        found.append(repeats.replace(left_out=absent, notes=notes))
+    return found
+
+
 def summary(group: Sequence[Result], target: float) -> Repeats:
     """`target` is the total 95 % limit that is wanted, as a fraction of each coefficient's scale."""
     own = {load: [(run.label, c) for run in group if (c := run.coefficients.get(load))] for load in LOADS}
@@ -78,7 +94,7 @@ def summary(group: Sequence[Result], target: float) -> Repeats:
         wanted = target * float(max(size, max(means.values()) / 4))
         coefficients[load] = _figures([c for _, c in own[load]], [name for name, _ in own[load]], wanted)
     runs = [each.label for each in group]
-    return Repeats.like(group[0], coefficients=coefficients, runs=runs, target=target).normalised()
+    return Repeats.like(group[0], coefficients=coefficients, runs=runs, target=target, notes=[]).normalised()
 
 
 def _figures(found: list[Coefficient], names: list[int | str | None], wanted: float) -> RepeatedCoefficient:

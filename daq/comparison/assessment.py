@@ -1,0 +1,85 @@
+"""What a campaign's runs say of each other, and how that is laid over their results.
+
+numpy is imported only where there are runs to compare.
+"""
+
+import logging
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from daq.comparison.mistakes import setup_findings
+from daq.results.findings import UNCOMPARED, CampaignFinding, Finding, Reason
+from daq.results.result import Result
+
+R = TypeVar("R", bound=Result)
+
+
+@dataclass(frozen=True)
+class Assessment:
+    outliers: dict[int, Finding] = field(default_factory=dict)  # by the result's index
+    findings: list[CampaignFinding] = field(default_factory=list)
+
+
+def assess(results: Sequence[Result]) -> Assessment:
+    """The results are in the order of their runs, and have nothing of an earlier assessment on them."""
+    models: dict[object, list[int]] = defaultdict(list)
+    for at, result in enumerate(results):
+        if model := _model(result):
+            models[model].append(at)
+    outliers, findings = {}, setup_findings(results)
+    for places in (each for each in models.values() if len(each) > 1):
+        from daq.comparison.comparing import compare
+
+        own = [results[at] for at in places]
+        try:
+            off, found = compare(own)
+        except Exception as error:  # a fault here must not hide the runs, nor pass for a clean campaign
+            logging.getLogger(__name__).exception("the runs could not be compared")
+            off, found = {}, [_uncompared(own, error)]
+        outliers |= {places[at]: each for at, each in off.items()}
+        findings += found
+    return Assessment(outliers, findings)
+
+
+def assessed(results: Sequence[R]) -> tuple[list[R], list[CampaignFinding]]:
+    """The results with the assessment laid over them, and its findings."""
+    found = assess(results)
+    return [laid_over(each, found.outliers.get(at)) for at, each in enumerate(results)], found.findings
+
+
+def laid_over(result: R, outlier: Finding | None) -> R:
+    """It flags an accepted run, unless an engineer has decided."""
+    if outlier is None:
+        return result
+    result = result.replace(criteria=[*result.criteria, outlier])
+    if result.verdict != "accepted" or result.overridden:
+        return result
+    return result.replace(verdict="flagged", reason=Reason(id=outlier.id, message=outlier.message))
+
+
+def _model(result: Result) -> object:
+    """What runs must share to be compared at all. None for a run that is no evidence."""
+    inputs = result.budget_inputs
+    if inputs is None or result.verdict == "rejected" or result.setup_doubt or result.wave_period:
+        return None
+    hull, motion = inputs.particulars, inputs.motion
+    numbers = motion.speed, motion.drift, motion.rudder, motion.propeller_rate, motion.radius or 0.0
+    if not (motion.speed and inputs.gauges and math.isfinite(sum(numbers))):
+        return None
+    return hull.length, hull.draft, hull.mass, result.water_depth, tuple(inputs.gauges)
+
+
+def _uncompared(results: Sequence[Result], error: Exception) -> CampaignFinding:
+    advice = "Look at the curves yourself, and report this fault."
+    return CampaignFinding(
+        id=UNCOMPARED,
+        status="warn",
+        value=None,
+        unit=None,
+        runs=list(dict.fromkeys(each.label for each in results)),
+        message=f"The runs could not be compared ({error!r}). {advice}",
+        advice=advice,
+    )

@@ -1,0 +1,166 @@
+"""What a sound hull's figures may do from one run of a family to another, as a covariance.
+
+It is the prior of a Gaussian process: the terms of a manoeuvring model, and what no such model holds.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from daq.blocks import Array
+from daq.comparison.families import DRIFT, RUDDER, Family, Figure
+
+Mask = NDArray[np.bool_]
+
+# Standard deviations, as shares of a figure's usual size.
+LEADING = 5.0  # of the leading term, which the runs alone should decide
+CUSP = 0.1  # of a corner at zero, in a figure that the mirror leaves alone
+PROPELLED = 0.3  # of the terms that a propeller or a heel adds against the symmetry
+MEMORY = 0.15  # of the change from one frequency to a quite different one
+# The same as shares of a run's own scale, for what the polynomial does not hold.
+ROUGH = 0.025  # anywhere, as where a vortex moves
+END = 0.06  # at the end of a series, where nothing lies beyond
+STALL = 0.3  # at rudder angles at which the rudder may stall
+LOPSIDED = 0.2  # the share of these by which the two sides of a symmetric hull may differ
+MASS_ROUGH = 0.03  # of the felt mass, between speeds, angles and kinds of test
+
+STALL_ANGLES = (12.0, 22.0)  # °, over which a stall becomes possible
+REACH = 0.3  # in the settings' sizes and in ln ω, over which the roughness is alike
+SAME = 0.03  # in the same sizes, within which two runs are of one condition
+VARIED = 0.2  # the spread of a setting that gives its slope
+OFF_ZERO = (2.0, 2.0)  # °, by which the model and its rudder may stand off their zeros
+SET_TO = (0.06, 0.15)  # °, to which each is set from run to run
+# Of a slender hull in deep water, for each radian of drift. Others have more.
+LEAST_SLOPES = {"Y": 0.3, "N": 0.1}
+OFFSET = 0.15  # ° of drift, whose side force a sound hull may have in a straight tow
+
+
+@dataclass(frozen=True)
+class Surface:
+    covariance: Array  # a matrix for each figure
+    jitter: Array  # the variance that each run has from the setting of its angles
+    slopes: Array  # against the drift and the rudder angle, for each degree; zero where they are not known
+
+
+def surface(family: Family, trusted: Mask) -> Surface:
+    """Only the `trusted` runs give the sizes and the slopes."""
+    if family.weighs:
+        return _of_mass(family, trusted)
+    here = np.vstack([family.settings, family.amplitude, np.log(family.frequency)])
+    same, mirrored = _distances(here, here), _distances(here, np.vstack([-here[:3], here[3:]]))
+    near, near_mirror = _matern(same / REACH), _matern(mirrored / REACH)
+    # A condition's least scale, so that a run that reads too much does not widen its own tolerance.
+    scales = np.where(np.minimum(same, mirrored) < SAME, family.scales[:, None, :], np.inf).min(axis=2)
+    rough, terms = _roughness(family), _Terms(family)
+    tuned = MEMORY**2 * _matern(_distances(here[4:], here[4:]) / REACH)
+    covariances, jitters, slopes = [], [], []
+    for figure, values, scale in zip(family.figures, family.values, scales, strict=True):
+        least = LEAST_SLOPES.get(figure.load, 0.0)
+        lever = _lever(family, figure)
+        size = float(np.median((scale / terms.growth(figure.odd) / lever)[trusted]))
+        own = size * lever * terms.of_parity[figure.odd]
+        covariance = own.T @ own
+        slope = terms.slopes(figure.odd, values / lever, (scale / lever), size, trusted) * lever
+        covariance += (slope.T * np.square(OFF_ZERO)) @ slope
+        local = np.hypot(rough * scale, least * family.impurity)
+        if family.symmetric:
+            shape = near - near_mirror if figure.odd else (near + near_mirror) / 2
+            covariance += np.outer(local, local) * (shape + LOPSIDED**2 * near)
+        else:
+            other = PROPELLED * size * lever * terms.of_parity[not figure.odd]
+            covariance += other.T @ other + np.outer(local, local) * near
+        jitter = np.square(SET_TO) @ slope**2
+        if figure.odd:
+            # Where the runs give no slope, the load of a model that stands off its zero is a constant.
+            offset = OFFSET if terms.varied[0] else LEADING * OFF_ZERO[0]
+            covariance += (least * math.radians(offset)) ** 2
+            jitter = np.maximum(jitter, (least * math.radians(SET_TO[0])) ** 2)
+        else:
+            covariance += size**2 * np.outer(lever, lever) * tuned
+        covariances.append(covariance)
+        jitters.append(jitter)
+        slopes.append(slope)
+    return Surface(np.array(covariances), np.array(jitters), np.swapaxes(slopes, 0, 1))
+
+
+class _Terms:
+    """The polynomial's terms at each run, for figures that are even and odd in the settings."""
+
+    STEP = 0.01  # °
+    MISFIT = 0.03  # of a run's scale, in the fit that gives the slopes
+
+    def __init__(self, family: Family) -> None:
+        self._settings = settings = family.settings
+        used = np.abs(settings).max(axis=1) > SAME
+        self.varied = np.ptp(settings[[0, 2]], axis=1) > VARIED
+        self.of_parity = _terms(settings[used], family.amplitude)
+        self._rates = []
+        for step in ([self.STEP / DRIFT, 0, 0], [0, 0, self.STEP / RUDDER]):
+            moved = _terms((settings + np.array(step)[:, None])[used], family.amplitude)
+            self._rates.append([(a - b) / self.STEP for a, b in zip(moved, self.of_parity, strict=True)])
+
+    def growth(self, odd: bool) -> Array:
+        """How a figure's size grows with the settings, roughly."""
+        far = np.linalg.norm(self._settings, axis=0)
+        return np.asarray(np.maximum(far, REACH) if odd else np.ones_like(far))
+
+    def slopes(self, odd: bool, values: Array, scale: Array, size: float, trusted: Mask) -> Array:
+        if not self.varied.any():
+            return np.zeros((2, len(values)))
+        # The first terms of the other parity take up a zero that is off.
+        terms = size * np.vstack([self.of_parity[odd], CUSP * self.of_parity[not odd][:1]])
+        weighted = terms * trusted / (self.MISFIT * scale) ** 2
+        factors = size * np.linalg.solve(weighted @ terms.T + np.eye(len(terms)), weighted @ values)[:-1]
+        return np.asarray([factors @ rate[odd] for rate in self._rates] * self.varied[:, None])
+
+
+def _terms(settings: Array, amplitude: Array) -> tuple[Array, Array]:
+    """The even ones and the odd ones, each scaled by how large it may be."""
+    first, second = np.triu_indices(len(settings))
+    count, ones = len(amplitude), np.ones(len(amplitude))
+    bends = np.vstack([settings[first] * settings[second], amplitude, amplitude**2])
+    even = np.vstack([LEADING * ones, bends, CUSP * np.abs(settings), CUSP * settings**4])
+    odd = settings[:, None, :] * np.vstack([LEADING * ones, bends, np.abs(settings)])
+    return even, np.vstack([odd.reshape(-1, count), 0 * ones])
+
+
+def _lever(family: Family, figure: Figure) -> Array:
+    """What a first harmonic is nearly proportional to: the velocity, or the acceleration."""
+    if figure.part == "mean":
+        return np.ones(len(family.places))
+    return family.amplitude if figure.part == "cos" else family.amplitude * family.frequency
+
+
+def _roughness(family: Family) -> Array:
+    sizes = np.abs(np.vstack([family.settings, family.amplitude]))
+    further = sizes[:, None, :] - sizes[:, :, None]
+    inside = ((further > -SAME).all(axis=0) & (further > SAME).any(axis=0)).any(axis=1)
+    stall = np.interp(RUDDER * sizes[2], STALL_ANGLES, (0.0, STALL))
+    return np.asarray(np.hypot(np.where(inside, ROUGH, END), stall))
+
+
+def _of_mass(family: Family, trusted: Mask) -> Surface:
+    """The felt mass is nearly the same in every run."""
+    count, size = len(family.places), float(np.median(family.values[0, trusted]))
+    others = [
+        (math.log(abs(each.inputs.motion.speed)), each.inputs.motion.speed > 0, math.asinh(each.propeller))
+        for each in family.points
+    ]
+    here = np.vstack([np.abs(family.settings), family.amplitude, np.transpose(others)])
+    drift = family.settings[0] ** 2
+    shape = (
+        1 + CUSP**2 * np.outer(drift, drift) + MASS_ROUGH**2 * _matern(_distances(here, here) / (3 * REACH))
+    )
+    return Surface(size**2 * shape[None], np.zeros((1, count)), np.zeros((2, 1, count)))
+
+
+def _distances(first: Array, second: Array) -> Array:
+    return np.asarray(np.sqrt(np.square(first[:, :, None] - second[:, None, :]).sum(axis=0)))
+
+
+def _matern(distance: Array) -> Array:
+    """The correlation of a curve that has a slope everywhere, but may bend sharply."""
+    reach = math.sqrt(3) * distance
+    return np.asarray((1 + reach) * np.exp(-reach))
