@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from msgspec import field
+
 from daq.results.figures import Timing
 from daq.results.findings import CampaignFinding
 from daq.results.live import Phase, Snapshot
@@ -123,7 +125,7 @@ class Runs(Document):
     """What is done of the plan, and what comes next."""
     history: list[Amendment]
     """The latest notes, overrides and new judgements."""
-    findings: list[CampaignFinding] = []
+    findings: list[CampaignFinding] = field(default_factory=list)
     """What concerns the runs together. It follows a verdict by the moment that comparing them takes."""
 
 

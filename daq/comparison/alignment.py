@@ -1,23 +1,25 @@
 """The angle by which the model stands off its zero: where the drift series have their centre of symmetry."""
 
 import math
-from collections.abc import Iterable
+import statistics
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from daq.blocks import Array
 from daq.comparison.curves import FAR, Curve
-from daq.comparison.families import DRIFT, RUDDER
+from daq.comparison.families import DRIFT, RUDDER, SAME_ANGLE
+from daq.comparison.surfaces import SET_TO
 
 LEAST = 0.2  # °; a model is hardly aligned better than to half of this
 AMIDSHIPS = 1.0  # ° of rudder
 LEAST_ANGLES = 3  # of drift in a series; two that disagree may hold an outlier
-SAME_ANGLE = 0.5  # °
 MISFIT = 0.015  # of a run's scale, which the curve's three terms may miss it by
 BEND = 1.0  # the standard deviation of each nonlinear term, as a share of the load at the usual drift
+HALF_LINEAR = 40.0  # ° of drift at which, on a usual hull, half of the load is linear
 AGREE = 0.3  # the share of the angle by which side force and moment may differ, on a hull that is not true
-TRIED = np.linspace(-8.0, 8.0, 321)  # °
+TRIED = np.linspace(-6.0, 6.0, 121)  # °
 
 
 @dataclass(frozen=True)
@@ -28,28 +30,66 @@ class Alignment:
     places: list[int]
 
 
-def alignment(curves: Iterable[Curve]) -> Alignment | None:
-    """None unless the model is surely off. A rudder or a lopsided hull gives each load another angle."""
-    misfits: dict[str, Array] = {}
-    freedom: dict[str, int] = {}
-    places: list[int] = []
+@dataclass(frozen=True)
+class _Series:
+    """One lateral load of a family's straight tows, with the rudder amidships."""
+
+    load: str
+    places: list[int]
+    drift: Array
+    values: Array
+    variance: Array
+
+
+def _series(curves: Iterable[Curve]) -> Iterator[_Series]:
     for curve in curves:
         family, motion = curve.family, curve.family.points[0].inputs.motion
         if not family.symmetric or motion.speed < 0 or motion.radius or family.amplitude.any():
             continue
         chosen = curve.kept & (RUDDER * np.abs(family.settings[2]) < AMIDSHIPS)
-        drift = DRIFT * family.settings[0, chosen]
-        if 1 + np.sum(np.diff(np.sort(drift)) > SAME_ANGLE) < LEAST_ANGLES or family.weighs:
-            continue
-        places += family.places[chosen].tolist()
+        drift, places = DRIFT * family.settings[0, chosen], family.places[chosen].tolist()
         variances = (curve.noise + (MISFIT * family.scales) ** 2)[:, chosen]
         for figure, values, variance in zip(family.figures, family.values[:, chosen], variances, strict=True):
-            if figure.odd:
-                misfits[figure.load] = misfits.get(figure.load, 0.0) + _misfits(drift, values, variance)
-                freedom[figure.load] = freedom.get(figure.load, 0) + len(drift) - 2
-    found = {load: each for load in misfits if (each := _least(misfits[load], freedom[load]))}
-    if not found or len(found) < len(misfits):
+            if figure.odd and _angles(drift) >= LEAST_ANGLES and np.ptp(values):
+                yield _Series(figure.load, places, drift, values, variance)
+
+
+def _by_load(series: list[_Series]) -> dict[str, tuple[float, float]]:
+    """The angle that each lateral load gives, and its standard deviation. Empty if one gives none."""
+    found = {}
+    for load in dict.fromkeys(each.load for each in series):
+        own = [each for each in series if each.load == load]
+        misfits = np.sum([_misfits(each.drift, each.values, each.variance) for each in own], axis=0)
+        if not (least := _least(misfits, sum(len(each.drift) - 1 for each in own))):
+            return {}
+        found[load] = least
+    return found
+
+
+def room(curves: Iterable[Curve]) -> float | None:
+    """How far off its zero the model may yet be. One load, or its straight tows, may say that it is not."""
+    series = list(_series(curves))
+    bounds = [2 * math.hypot(*each) for each in _by_load(series).values()]
+    for load in {each.load for each in series}:
+        angles = [angle for each in series if each.load == load for angle in _straight_angles(each)]
+        if angles:
+            bounds.append(2 * math.hypot(statistics.median(angles), SET_TO[0]))
+    return min(bounds, default=None)
+
+
+def _straight_angles(series: _Series) -> list[float]:
+    """What each straight tow gives by itself, which an outlier elsewhere does not upset."""
+    straight = np.abs(series.drift) < SAME_ANGLE
+    slope = _slope_at_zero(series.drift, series.values)[0] / DRIFT
+    return list(series.values[straight] / slope - series.drift[straight]) if slope else []
+
+
+def alignment(curves: Iterable[Curve]) -> Alignment | None:
+    """None unless the model is surely off. A rudder or a lopsided hull gives each load another angle."""
+    series = list(_series(curves))
+    if not (found := _by_load(series)):
         return None
+    places = {place for each in series for place in each.places}
     angles, deviations = np.array(list(found.values())).T
     angle = float(np.average(angles, weights=deviations**-2))
     deviation = float(deviations.min())  # an error in the setting of an angle is common to the loads
@@ -63,11 +103,31 @@ def _misfits(drift: Array, values: Array, variance: Array) -> Array:
     """χ² of an odd curve through the runs, for each angle that is tried."""
     x = (drift + TRIED[:, None]) / DRIFT
     terms = np.stack([x, x * np.abs(x), x * x * x], axis=1)
-    size = float(np.ptp(values) / np.ptp(drift)) * DRIFT or 1.0
-    normal = (terms / variance) @ terms.swapaxes(1, 2) + np.diag([0.0, 1.0, 1.0]) / (BEND * size) ** 2
-    shown = terms @ (values / variance)
+    size = float(np.ptp(values) / np.ptp(drift)) * DRIFT
+    slope, deviation = _slope_at_zero(drift, values)
+    weights = np.array([math.hypot(deviation, MISFIT * size), BEND * size, BEND * size]) ** -2
+    normal = (terms / variance) @ terms.swapaxes(1, 2) + np.diag(weights)
+    shown = terms @ (values / variance) + weights * (slope, 0.0, 0.0)
     explained = (shown * np.linalg.solve(normal, shown[..., None])[..., 0]).sum(axis=1)
-    return np.asarray(np.sum(values**2 / variance) - explained)
+    return np.asarray(np.sum(values**2 / variance) + weights[0] * slope**2 - explained)
+
+
+def _slope_at_zero(drift: Array, values: Array) -> tuple[float, float]:
+    """Roughly, from the innermost runs, and its standard deviation. Few runs leave the curve's shape open."""
+    reach = next(
+        each for each in np.sort(np.abs(drift)) if _angles(drift[np.abs(drift) <= each]) >= LEAST_ANGLES
+    )
+    inner = np.abs(drift) <= reach + SAME_ANGLE
+    secant, bent = float(np.polyfit(drift[inner] / DRIFT, values[inner], 1)[0]), float(reach) / HALF_LINEAR
+    return secant / (1 + bent), abs(secant) * (MISFIT + bent / 2)
+
+
+def _angles(drift: Array) -> int:
+    """How many clearly different ones there are, counted up to the number that is needed."""
+    count = 0
+    while len(drift) and count < LEAST_ANGLES:
+        drift, count = drift[drift > drift.min() + SAME_ANGLE], count + 1
+    return count
 
 
 def _least(misfits: Array, freedom: int) -> tuple[float, float] | None:

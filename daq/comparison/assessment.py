@@ -11,9 +11,11 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from daq.comparison.mistakes import setup_findings
-from daq.results.findings import UNCOMPARED, CampaignFinding, Finding, Reason
+from daq.results.findings import CHANGE, UNCOMPARED, CampaignFinding, Finding, Reason
 from daq.results.result import Result
 
+AROUND = 30  # runs on each side of the first whose setup is in doubt, which are enough to size a change
+MOST_BEGINNINGS = 3  # of such doubts that are looked into, to bound the time
 R = TypeVar("R", bound=Result)
 
 
@@ -29,19 +31,32 @@ def assess(results: Sequence[Result]) -> Assessment:
     for at, result in enumerate(results):
         if model := _model(result):
             models[model].append(at)
-    outliers, findings = {}, setup_findings(results)
+    outliers, findings = dict[int, Finding](), setup_findings(results)
     for places in (each for each in models.values() if len(each) > 1):
-        from daq.comparison.comparing import compare
-
         own = [results[at] for at in places]
         try:
-            off, found = compare(own)
+            found = _of_model(own)
         except Exception as error:  # a fault here must not hide the runs, nor pass for a clean campaign
             logging.getLogger(__name__).exception("the runs could not be compared")
-            off, found = {}, [_uncompared(own, error)]
-        outliers |= {places[at]: each for at, each in off.items()}
-        findings += found
+            found = Assessment(findings=[_uncompared(own, error)])
+        outliers |= {places[at]: each for at, each in found.outliers.items()}
+        findings += found.findings
     return Assessment(outliers, findings)
+
+
+def _of_model(results: Sequence[Result]) -> Assessment:
+    """Runs with their setup in doubt are no evidence against others, but may show what changed in them."""
+    from daq.comparison.comparing import change_at, compare
+
+    doubted = [each.setup_doubt is not None for each in results]
+    sound = [at for at, doubt in enumerate(doubted) if not doubt]
+    outliers, findings = compare([results[at] for at in sound]) if len(sound) > 1 else ({}, [])
+    begins = [at for at in range(2, len(results)) if doubted[at - 2 : at + 2] == [False, False, True, True]]
+    for at in begins[:MOST_BEGINNINGS]:
+        start, known = max(at - AROUND, 0), {each.channel for each in findings if each.id == CHANGE}
+        around = change_at(results[start : at + AROUND], at - start)
+        findings += [each for each in around if each.channel not in known]
+    return Assessment({sound[at]: each for at, each in outliers.items()}, findings)
 
 
 def assessed(results: Sequence[R]) -> tuple[list[R], list[CampaignFinding]]:
@@ -63,7 +78,7 @@ def laid_over(result: R, outlier: Finding | None) -> R:
 def _model(result: Result) -> object:
     """What runs must share to be compared at all. None for a run that is no evidence."""
     inputs = result.budget_inputs
-    if inputs is None or result.verdict == "rejected" or result.setup_doubt or result.wave_period:
+    if inputs is None or result.verdict == "rejected" or result.wave_period:
         return None
     hull, motion = inputs.particulars, inputs.motion
     numbers = motion.speed, motion.drift, motion.rudder, motion.propeller_rate, motion.radius or 0.0

@@ -21,9 +21,10 @@ DRIFT, TURN, RUDDER = 12.0, 0.4, 25.0  # °, r′ and °
 SWAY = 0.2  # v′
 IDLE = 0.5  # rev/s; a slower propeller leaves the hull symmetric
 UPRIGHT = 0.5  # ° of heel
+SAME_ANGLE = 0.5  # ° of drift
 SAME_SPEED = 0.03  # the spread of speeds, or of propeller rates, within a family
 SPEED_POWER = 3.0  # a coefficient may go with this power of either, as on the hump of the wave resistance
-LARGEST = 100  # runs; a larger family is cut up, since the work grows with the cube of its size
+LARGEST = 64  # runs; a larger family is cut up, since the work grows with the cube of its size
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,11 @@ class Figure:
     def odd(self) -> bool:
         """Whether the mirror image has the other sign. A first harmonic is mirrored with its motion."""
         return LOADS[self.load].lateral and self.part == "mean"
+
+    @property
+    def source(self) -> str:
+        """Figures of one source share their scatter."""
+        return self.part if self.part == "mass" else self.load
 
 
 FELT_MASS = Figure("X", "mass")
@@ -104,6 +110,12 @@ class Family:
     @property
     def weighs(self) -> bool:
         return self.figures == [FELT_MASS]
+
+    @property
+    def is_pair(self) -> bool:
+        """Whether its runs are of one drift angle and of that one's mirror image."""
+        drift = DRIFT * self.settings[0]
+        return bool(np.ptp(np.abs(drift)) < SAME_ANGLE < np.ptp(drift) / 2)
 
 
 def families(points: Sequence[Point]) -> list[Family]:

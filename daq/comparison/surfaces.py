@@ -10,13 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from daq.blocks import Array
-from daq.comparison.families import DRIFT, RUDDER, Family, Figure
+from daq.comparison.families import DRIFT, RUDDER, TURN, Family, Figure
 
 Mask = NDArray[np.bool_]
 
 # Standard deviations, as shares of a figure's usual size.
 LEADING = 5.0  # of the leading term, which the runs alone should decide
 CUSP = 0.1  # of a corner at zero, in a figure that the mirror leaves alone
+ADDED_MASS = 0.3  # of the nonlinear terms of a part in phase with the acceleration
 PROPELLED = 0.3  # of the terms that a propeller or a heel adds against the symmetry
 MEMORY = 0.15  # of the change from one frequency to a quite different one
 # The same as shares of a run's own scale, for what the polynomial does not hold.
@@ -30,16 +31,19 @@ STALL_ANGLES = (12.0, 22.0)  # °, over which a stall becomes possible
 REACH = 0.3  # in the settings' sizes and in ln ω, over which the roughness is alike
 SAME = 0.03  # in the same sizes, within which two runs are of one condition
 VARIED = 0.2  # the spread of a setting that gives its slope
-OFF_ZERO = (2.0, 2.0)  # °, by which the model and its rudder may stand off their zeros
+OFF_ZERO = (1.0, 2.0)  # °, by which the model and its rudder may stand off their zeros
 SET_TO = (0.06, 0.15)  # °, to which each is set from run to run
 # Of a slender hull in deep water, for each radian of drift. Others have more.
 LEAST_SLOPES = {"Y": 0.3, "N": 0.1}
-OFFSET = 0.15  # ° of drift, whose side force a sound hull may have in a straight tow
+COUPLED = 1.5  # the share of these that a turn or an oscillation of the usual size may add
+SURGE_COUPLED = 0.2  # X′_vr, which is about the added mass in sway
+OFFSET = 0.1  # ° of drift, whose side force a sound hull may have in a straight tow
 
 
 @dataclass(frozen=True)
 class Surface:
     covariance: Array  # a matrix for each figure
+    misaligned: Array  # the same, which a model adds that may stand one degree off its zero
     jitter: Array  # the variance that each run has from the setting of its angles
     slopes: Array  # against the drift and the rudder angle, for each degree; zero where they are not known
 
@@ -54,35 +58,43 @@ def surface(family: Family, trusted: Mask) -> Surface:
     # A condition's least scale, so that a run that reads too much does not widen its own tolerance.
     scales = np.where(np.minimum(same, mirrored) < SAME, family.scales[:, None, :], np.inf).min(axis=2)
     rough, terms = _roughness(family), _Terms(family)
+    shapes = [near, near]  # of the roughness, in an even figure and in an odd one
+    if family.symmetric:
+        shapes = [each + LOPSIDED**2 * near for each in ((near + near_mirror) / 2, near - near_mirror)]
     tuned = MEMORY**2 * _matern(_distances(here[4:], here[4:]) / REACH)
-    covariances, jitters, slopes = [], [], []
+    found = []
     for figure, values, scale in zip(family.figures, family.values, scales, strict=True):
-        least = LEAST_SLOPES.get(figure.load, 0.0)
+        least = LEAST_SLOPES.get(figure.load, 0.0) * math.radians(1)
         lever = _lever(family, figure)
         size = float(np.median((scale / terms.growth(figure.odd) / lever)[trusted]))
         own = size * lever * terms.of_parity[figure.odd]
-        covariance = own.T @ own
-        slope = terms.slopes(figure.odd, values / lever, (scale / lever), size, trusted) * lever
-        covariance += (slope.T * np.square(OFF_ZERO)) @ slope
-        local = np.hypot(rough * scale, least * family.impurity)
-        if family.symmetric:
-            shape = near - near_mirror if figure.odd else (near + near_mirror) / 2
-            covariance += np.outer(local, local) * (shape + LOPSIDED**2 * near)
-        else:
-            other = PROPELLED * size * lever * terms.of_parity[not figure.odd]
-            covariance += other.T @ other + np.outer(local, local) * near
-        jitter = np.square(SET_TO) @ slope**2
+        if figure.part == "sin":
+            own[1:] *= ADDED_MASS
+        # Each slope is a row, and under it the rows whose products are the covariance of its error.
+        by_drift, by_rudder = terms.slopes(figure.odd, values / lever, scale / lever, size, trusted) * lever
+        slopes = np.array([by_drift[0], by_rudder[0]])
+        jitter = np.square(SET_TO) @ slopes**2
+        rows, misaligned = [own, OFF_ZERO[1] * by_rudder], [by_drift]
+        if not terms.varied[0]:
+            misaligned.append(_unseen_slopes(family, figure))
+        local = np.hypot(rough * scale, LEAST_SLOPES.get(figure.load, 0.0) * family.impurity)
+        if not family.symmetric:
+            rows.append(PROPELLED * size * lever * terms.of_parity[not figure.odd])
+        covariance = _products(rows) + np.outer(local, local) * shapes[figure.odd]
         if figure.odd:
-            # Where the runs give no slope, the load of a model that stands off its zero is a constant.
-            offset = OFFSET if terms.varied[0] else LEADING * OFF_ZERO[0]
-            covariance += (least * math.radians(offset)) ** 2
-            jitter = np.maximum(jitter, (least * math.radians(SET_TO[0])) ** 2)
+            covariance += (least * OFFSET) ** 2
+            jitter = np.maximum(jitter, (least * SET_TO[0]) ** 2)
         else:
             covariance += size**2 * np.outer(lever, lever) * tuned
-        covariances.append(covariance)
-        jitters.append(jitter)
-        slopes.append(slope)
-    return Surface(np.array(covariances), np.array(jitters), np.swapaxes(slopes, 0, 1))
+        found.append((covariance, _products(misaligned), jitter, slopes))
+    covariances, off_zero, jitters, all_slopes = map(np.array, zip(*found, strict=True))
+    return Surface(covariances, off_zero, jitters, all_slopes.swapaxes(0, 1))
+
+
+def _products(rows: list[Array]) -> Array:
+    """The covariance of a sum of these patterns, each with a standard normal factor."""
+    patterns = np.vstack(rows)
+    return np.asarray(patterns.T @ patterns)
 
 
 class _Terms:
@@ -107,13 +119,17 @@ class _Terms:
         return np.asarray(np.maximum(far, REACH) if odd else np.ones_like(far))
 
     def slopes(self, odd: bool, values: Array, scale: Array, size: float, trusted: Mask) -> Array:
+        """Against the drift and the rudder: the slope, and under it the patterns of its error."""
         if not self.varied.any():
-            return np.zeros((2, len(values)))
-        # The first terms of the other parity take up a zero that is off.
+            return np.zeros((2, 1, len(values)))
+        # The first term of the other parity takes up a zero that is off.
         terms = size * np.vstack([self.of_parity[odd], CUSP * self.of_parity[not odd][:1]])
         weighted = terms * trusted / (self.MISFIT * scale) ** 2
-        factors = size * np.linalg.solve(weighted @ terms.T + np.eye(len(terms)), weighted @ values)[:-1]
-        return np.asarray([factors @ rate[odd] for rate in self._rates] * self.varied[:, None])
+        errors = np.linalg.inv(np.linalg.cholesky(weighted @ terms.T + np.eye(len(terms))))
+        factors = size * np.vstack([errors.T @ errors @ weighted @ values, errors])[:, :-1]
+        return np.array(
+            [factors @ rate[odd] * known for rate, known in zip(self._rates, self.varied, strict=True)]
+        )
 
 
 def _terms(settings: Array, amplitude: Array) -> tuple[Array, Array]:
@@ -133,10 +149,19 @@ def _lever(family: Family, figure: Figure) -> Array:
     return family.amplitude if figure.part == "cos" else family.amplitude * family.frequency
 
 
+def _unseen_slopes(family: Family, figure: Figure) -> Array:
+    """What a degree of drift may do in a family that does not vary it: Y_v, Y_vrr, X_vr and their like."""
+    degree, turn = math.radians(1), family.settings[1]
+    if not figure.odd:
+        return SURGE_COUPLED * degree * TURN * turn[None]
+    patterns = LEADING * np.ones_like(turn), COUPLED * (turn**2 + family.amplitude**2)
+    return LEAST_SLOPES.get(figure.load, 0.0) * degree * np.array(patterns)
+
+
 def _roughness(family: Family) -> Array:
     sizes = np.abs(np.vstack([family.settings, family.amplitude]))
     further = sizes[:, None, :] - sizes[:, :, None]
-    inside = ((further > -SAME).all(axis=0) & (further > SAME).any(axis=0)).any(axis=1)
+    inside = np.any((further.min(axis=0) > -SAME) & (further.max(axis=0) > SAME), axis=1)
     stall = np.interp(RUDDER * sizes[2], STALL_ANGLES, (0.0, STALL))
     return np.asarray(np.hypot(np.where(inside, ROUGH, END), stall))
 
@@ -153,11 +178,12 @@ def _of_mass(family: Family, trusted: Mask) -> Surface:
     shape = (
         1 + CUSP**2 * np.outer(drift, drift) + MASS_ROUGH**2 * _matern(_distances(here, here) / (3 * REACH))
     )
-    return Surface(size**2 * shape[None], np.zeros((1, count)), np.zeros((2, 1, count)))
+    return Surface(size**2 * shape[None], np.zeros((1, 1, 1)), np.zeros((1, count)), np.zeros((2, 1, count)))
 
 
 def _distances(first: Array, second: Array) -> Array:
-    return np.asarray(np.sqrt(np.square(first[:, :, None] - second[:, None, :]).sum(axis=0)))
+    squares = (first**2).sum(axis=0)[:, None] + (second**2).sum(axis=0) - 2 * first.T @ second
+    return np.asarray(np.sqrt(np.maximum(squares, 0.0)))
 
 
 def _matern(distance: Array) -> Array:

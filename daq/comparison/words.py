@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from daq import wording
 from daq.comparison.alignment import Alignment
-from daq.comparison.changes import Cause, Change
 from daq.comparison.curves import Outlier
 from daq.comparison.families import Point
+from daq.comparison.steps import Cause, Change
 from daq.comparison.zeros import ZeroStep
 from daq.results.findings import ALIGNMENT, CHANGE, OUTLIER, CampaignFinding, Finding, Label
 from daq.wording import number
@@ -42,6 +42,9 @@ def of_outlier(outlier: Outlier, points: Sequence[Point]) -> Finding:
         rivals = wording.runs(_labels(points, outlier.rivals))
         message = f"{name} disagrees with {rivals} by {size}, and nothing says which is wrong."
         advice = "Repeat one of them, which will settle it."
+        drifts = [points[at].inputs.motion.drift for at in (outlier.place, *outlier.rivals)]
+        if min(drifts) * max(drifts) < -1:
+            advice += " A straight tow would show whether the model stands off its zero."
     else:
         expected = number(outlier.value - outlier.difference, 3)
         nearest = wording.runs(_labels(points, outlier.witnesses))

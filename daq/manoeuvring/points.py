@@ -125,7 +125,7 @@ def of_results(
     hulls, labels = [each.particulars for each in inputs], [each.label for each in usable]
     notes += wording.changes_within(findings, labels, [each.label for each in results])
     notes += [
-        f"The fit takes the drift angles as they were read ({each.id}). {wording.first_sentence(each.message)}"
+        f"The drift angles are fitted as they were read ({each.id}). {wording.first_sentence(each.message)}"
         for each in findings
         if each.id == ALIGNMENT
     ]

@@ -1,5 +1,7 @@
 """What the repeats of a condition add up to."""
 
+from msgspec import field
+
 from daq.results.findings import LeftOut
 from daq.results.result import Direction
 from daq.strict_json import Document
@@ -66,7 +68,7 @@ class Repeats(Document):
     """The total limit that is wanted, as a fraction of each coefficient's scale."""
     coefficients: dict[str, RepeatedCoefficient | None]
     """Under the names of their loads."""
-    left_out: list[LeftOut] = []
+    left_out: list[LeftOut] = field(default_factory=list)
     """The runs of this condition that are in doubt, and so are not in its figures."""
-    notes: list[str] = []
+    notes: list[str] = field(default_factory=list)
     """Sentences that name those runs, and any `campaign.change` that lies between the repeats."""

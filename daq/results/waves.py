@@ -19,7 +19,7 @@ class AddedResistance(Document):
     """Its limit, with that of the waves' height."""
     calm_runs: list[int | str | None]
     """The runs or files that gave the resistance in calm water."""
-    left_out: list[LeftOut] = []
+    left_out: list[LeftOut] = field(default_factory=list)
     """The runs in calm water that are in doubt, and so are not among those."""
 
 

@@ -33,7 +33,7 @@ class _Compared:
 
 class StandingRuns:
     def __init__(self) -> None:
-        # A reader waits for the comparison. The daemon's must not: it reads the last one, and calls `compare`.
+        # The daemon cannot wait for a comparison: it reads the last one, and calls `compare` in a thread.
         self.compares_on_reading = True
         self._revision = 0
         self._compared = _Compared()

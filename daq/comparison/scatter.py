@@ -1,0 +1,85 @@
+"""The scatter without the outliers, and the outliers by the scatter, in turn until they agree."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from daq.blocks import Array
+from daq.comparison.alignment import room
+from daq.comparison.curves import QUARTILE, Allowance, Curve, Outlier
+from daq.comparison.families import Family
+from daq.comparison.surfaces import Surface, surface
+
+PASSES = 3  # at most
+LEAST_RUNS = 4  # fewer say too little of their scatter
+FEW_OUTLIERS = 0.04  # of a family's runs
+SETTLED = 0.15  # the relative change of the scatter that is not worth another pass
+LEAST = 0.6  # of the scatter that is assumed at first; a quiet hour says little of the next one
+
+
+@dataclass(frozen=True)
+class Settled:
+    curves: list[Curve]  # with their outliers left out
+    allowance: Allowance
+
+    @property
+    def outliers(self) -> list[Outlier]:
+        """A felt mass that is off is no fault of the run's numbers."""
+        return [each for curve in self.curves if not curve.family.weighs for each in curve.outliers]
+
+
+def settle(families: Sequence[Family], runs: int, priors: Sequence[Surface] | None = None) -> Settled:
+    """The `priors` of nearly the same families save working them out."""
+    allowance, fresh = Allowance(runs), priors is None
+    priors = priors or [surface(each, np.ones(len(each.places), bool)) for each in families]
+    curves = _peeled(families, priors, allowance)
+    if fresh:
+        priors = [_without_outliers(each) for each in curves]
+    allowance = Allowance(runs, {}, room(curves))
+    curves = _peeled(families, priors, allowance)
+    for _ in range(PASSES):
+        old = allowance.scatter
+        scatter = {
+            source: max(LEAST, old.get(source, 1.0) * each) for source, each in _growth(curves).items()
+        }
+        if all(abs(math.log(each / old.get(source, 1.0))) < SETTLED for source, each in scatter.items()):
+            break
+        allowance = replace(allowance, scatter=scatter)
+        curves = _peeled(families, priors, allowance)
+    return Settled(curves, allowance)
+
+
+def _peeled(families: Sequence[Family], priors: Sequence[Surface], allowance: Allowance) -> list[Curve]:
+    curves = [Curve(*each, allowance) for each in zip(families, priors, strict=True)]
+    for curve in curves:
+        curve.peel()
+    return curves
+
+
+def _without_outliers(curve: Curve) -> Surface:
+    """In a large family a few outliers do not move the sizes and the slopes."""
+    if curve.kept.any() and 1 - curve.kept.mean() > FEW_OUTLIERS:
+        return surface(curve.family, curve.kept)
+    return curve.prior
+
+
+def _growth(curves: list[Curve]) -> dict[str, float]:
+    """The runs' scatter over what was thought. Only runs that the others predict closely can say."""
+    found: dict[str, list[Array]] = defaultdict(list)
+    for curve in curves:
+        differences, deviations = curve.differences(curve.family.values)
+        close = curve.kept & (deviations**2 < 4 * curve.noise)
+        for figure, sizes, chosen in zip(curve.family.figures, differences / deviations, close, strict=True):
+            found[figure.source].append(np.abs(sizes[chosen]))
+    growth = {}
+    for source, parts in found.items():
+        sizes, growth[source] = np.concatenate(parts), 1.0
+        if len(sizes) >= LEAST_RUNS:
+            # The median is safe from an outlier that is left, and the mean square is the surer in a few runs.
+            middle = float(np.median(sizes)) / QUARTILE
+            scatter = math.sqrt(np.mean(np.minimum(sizes, 3 * middle) ** 2))
+            growth[source] = scatter * (1 + math.sqrt(2 / len(sizes)))  # its upper 95 % limit
+    return growth
