@@ -1,153 +1,154 @@
-"""How often are a campaign's findings right, and how long do they take? `python -m benchmarks.campaigns`."""
+"""Seeded campaigns of static drift, with faults that only the runs together can show."""
 
-import argparse
-import statistics
-import time
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+import json
+import subprocess
+import sys
+import tempfile
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
-from benchmarks.campaign_trials import Day, day
-from benchmarks.cases import HABITS, HELD_OUT
-from daq.comparison.assessment import assess
-from daq.results.findings import ALIGNMENT, CHANGE
-from daq.results.result import RecordedResult
+from benchmarks import draws
+from benchmarks.cases import HABITS, HELD_OUT, Case, Range, setup_of, sound_case
+from benchmarks.files import write_run, write_setup
+from benchmarks.nuisances import asymmetric
+from daq.blocks import Block
+from daq.strict_json import Json
+from simulators.run import Run
 
-OUTLIERS = (0.05, 0.1, 0.2, 0.4)  # of one run's loads
-GAINS = (0.03, 0.05, 0.1, 0.2)  # of one gauge
-ANGLES = (0.3, 0.5, 1.0, 2.0)  # °
-LARGE = 1000  # runs
+DRIFTS = (0, 2, -2, 4, -4, 6, -6, 8, -8, 10, -10)
 
 
 @dataclass(frozen=True)
-class Trial:
-    fault: str
-    size: float
-    results: list[RecordedResult]
-    run: int | None = None  # the one that is off, or the first after the change
-    gauge: str | None = None
+class Campaign:
+    case: Case  # its rig, and all that its runs share
+    runs: list[Run]
+    finding: str | None = None  # the right one; a good campaign has none
+    place: int | None = None  # of the run that is off the curve, or the first with the new gain
+    size: float = 0.0
+
+    def blocks(self) -> list[Block]:
+        """One for each run."""
+        tank = self.case.tank()
+        return [block for run in self.runs for block in tank.play(run)]
+
+    def changed(self, places: range, **keys: object) -> "Campaign":
+        runs = [run.model_copy(update=keys) if n in places else run for n, run in enumerate(self.runs)]
+        return replace(self, runs=runs)
 
 
-def trials(made: Day) -> Iterator[Trial]:
-    """The sound campaign, and the same with each fault. The sizes of changes and angles take turns."""
-    case, count = made.case, len(made.runs)
-    sound = [made.judged(at) for at in range(count)]
-    yield Trial("none", 0.0, _joined(sound))
-    for size in OUTLIERS:
-        at = int(case.random.integers(count))
-        wrong = made.judged(at, dict.fromkeys(made.gauges, 1 + case.sign() * size))
-        yield Trial("outlier", size, _joined([*sound[:at], wrong, *sound[at + 1 :]]), at + 1)
-    for size in GAINS[case.seed % 2 :: 2] if count >= 6 else ():
-        first, gauge = int(case.random.integers(3, count - 2)), case.one_of(made.gauges)
-        size *= case.sign()
-        later = [made.judged(at, {gauge: 1 + size}) for at in range(first, count)]
-        yield Trial("change", size, _joined([*sound[:first], *later]), first + 1, gauge)
-    angle = case.sign() * ANGLES[case.seed % len(ANGLES)]
-    fault = "alignment on an arm" if "radius" in made.runs[0] else "alignment"  # there it cannot be found
-    yield Trial(fault, angle, _joined([made.judged(at, off=angle) for at in range(count)]))
+def _propelled(sound: Campaign) -> Campaign:
+    case = asymmetric(sound.case)
+    keys = case.run.model_dump(include={"propeller_rate", "blade_rate", "asymmetry"})
+    return replace(sound, case=case).changed(range(len(DRIFTS)), **keys)
 
 
-def _joined(runs: list[list[RecordedResult]]) -> list[RecordedResult]:
-    return [each for parts in runs for each in parts]
+def _off_the_curve(sound: Campaign) -> Campaign:
+    place = int(sound.case.random.choice([n for n, run in enumerate(sound.runs) if abs(run.drift) >= 4]))
+    size = sound.case.sign() * sound.case.sized(0.12, 0.3)
+    made = sound.changed(range(place, place + 1), fault="current", size=size)
+    return replace(made, finding="campaign.outlier", place=place, size=size)
 
 
-def score(trial: Trial) -> tuple[list[str], float | None]:
-    """What came of it, and the error of the size that was found."""
-    found = assess(trial.results)
-    off = {trial.results[at].run: each for at, each in found.outliers.items()}
-    others = [each for each in found.findings if each.id in (CHANGE, ALIGNMENT)]
-    words, error = ["campaigns"], None
-    if trial.fault == "outlier" and trial.run in off:
-        words.append("found")
-        if "nothing says which" in off.pop(trial.run).message:
-            words.append("undecided")
-            off = {run: each for run, each in off.items() if "nothing says which" not in each.message}
-    if trial.fault == "outlier" and any(each.run == trial.run and each.setup_doubt for each in trial.results):
-        words += ["found", "by its own criteria"]
-    own = next((each for each in others if each.id == f"campaign.{trial.fault}"), None)
-    if own:
-        others.remove(own)
-        words.append("found")
-        if trial.fault == "alignment" or own.channel == trial.gauge:
-            error = abs((own.value or 0.0) - trial.size)
-        if trial.fault == "change" and own.channel == trial.gauge:
-            words.append("right gauge")
-        if trial.fault == "change" and own.runs[-1] == trial.run:
-            words.append("right run")
-    if off or others:
-        words.append("false alarm")
-    return words, error
+def _new_gain(sizes: Range, target: draws.Target) -> Callable[[Campaign], Campaign]:
+    def draw(sound: Campaign) -> Campaign:
+        case = sound.case
+        place, size = int(case.random.integers(4, 8)), case.sign() * case.sized(*sizes)
+        keys = {"fault": "gain", "size": 1 + size, "channels": tuple(target(case))}
+        made = sound.changed(range(place, len(DRIFTS)), **keys)
+        return replace(made, finding="campaign.change", place=place, size=size)
+
+    return draw
 
 
-def study(seeds: range, rigs: list[str]) -> None:
-    counts: dict[tuple[str, float], Counter[str]] = defaultdict(Counter)
-    errors: dict[tuple[str, float], list[float]] = defaultdict(list)
-    early = runs = 0
-    for seed in seeds:
-        for trial in trials(day(rigs[seed % len(rigs)], seed)):
-            words, error = score(trial)
-            counts[trial.fault, abs(trial.size)].update(words)
-            errors[trial.fault, abs(trial.size)] += [] if error is None else [error]
-            if trial.fault == "none":
-                runs += len(trial.results)
-                so_far = (trial.results[: at + 1] for at in range(len(trial.results)))
-                early += sum("false alarm" in score(Trial("none", 0.0, each))[0] for each in so_far)
-    for key, count in sorted(counts.items()):
-        line = f"{key[0]} {key[1]:g}: " + ", ".join(f"{number} {word}" for word, number in count.items())
-        if errors[key]:
-            line += f"; size wrong by {statistics.median(errors[key]):.3f}, at most {max(errors[key]):.3f}"
-        print(line)
-    print(f"As the sound campaigns grew, a false alarm stood after {early} of their {runs} runs.")
+def _misaligned(sound: Campaign) -> Campaign:
+    size = sound.case.sign() * sound.case.sized(0.5, 2)
+    made = sound.changed(range(len(DRIFTS)), fault="misaligned", size=size)
+    return replace(made, finding="campaign.alignment", size=size)
 
 
-def large(made: Day, speeds: int) -> list[RecordedResult]:
-    """A day's runs again and again at several speeds, with a change of gain and one outlier in fifty."""
-    random, count, gauge = np.random.default_rng(0), len(made.runs), made.gauges[0]
-    kinds = [{}, {gauge: 1.1}, dict.fromkeys(made.gauges, 1.4)]
-    judged = [[made.judged(at, gains)[0] for at in range(count)] for gains in kinds]
-    results = []
-    for number in range(LARGE):
-        kind = 2 if random.random() < 0.02 else int(number >= LARGE // 2)
-        result = judged[kind][int(random.integers(count))]
-        results.append(_at_speed(result, 1.05 ** int(random.integers(speeds))).replace(run=number + 1))
-    return results
+CAMPAIGNS: dict[str, Callable[[Campaign], Campaign]] = {
+    "campaign_plain": lambda sound: sound,
+    "campaign_propelled": _propelled,
+    "campaign_off_curve": _off_the_curve,
+    "campaign_x_gain": _new_gain((0.1, 0.3), draws.x_gauge),
+    "campaign_side_gain": _new_gain((0.12, 0.3), draws.side_gauge),
+    "campaign_misaligned": _misaligned,
+}
 
 
-def _at_speed(result: RecordedResult, factor: float) -> RecordedResult:
-    """The same coefficients, in another family."""
-    if not (inputs := result.budget_inputs):
-        return result
-    motion = inputs.motion.replace(speed=factor * inputs.motion.speed)
-    hull = inputs.particulars.replace(density=inputs.particulars.density / factor**2)
-    return result.replace(budget_inputs=inputs.replace(motion=motion, particulars=hull))
+def campaign(name: str, seed: int, held_out: bool = False) -> Campaign:
+    """On a rig with one device, since each run becomes one file. Half take the angles in any order."""
+    rigs = [
+        each for each, habits in HABITS.items() if "a3" in habits.tests and len(setup_of(each).devices) == 1
+    ]
+    rigs = [each for each in rigs if held_out or each != HELD_OUT]
+    salt = zlib.crc32(name.encode())
+    random = np.random.default_rng([seed, salt])
+    case = sound_case(rigs[(seed + salt) % len(rigs)], "a3", int(random.integers(2**31)))
+    case = case.with_run(drift=8, hold=case.passing * case.between(7, 12))
+    drifts = random.permutation(DRIFTS).tolist() if random.uniform() < 0.5 else DRIFTS
+    return CAMPAIGNS[name](Campaign(case, [case.with_run(drift=each).run for each in drifts]))
 
 
-def timings() -> None:
-    made = max((day("gauges", seed) for seed in range(20)), key=lambda each: len(each.runs))
-    for speeds in (1, 10):
-        results, taken = large(made, speeds), []
-        for _ in range(3):
-            began = time.process_time()
-            found = assess(results)
-            taken.append(time.process_time() - began)
-        print(
-            f"{LARGE} runs at {speeds} times the plan's speeds: {min(taken):.2f} s, "
-            f"with {len(found.outliers)} outliers and {len(found.findings)} findings"
-        )
+@dataclass(frozen=True)
+class Alarm:
+    id: str
+    status: str
+    value: float | None
+    message: str
+    place: int | None = None  # of its run, if it is among a run's criteria
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=56, help="campaigns; 0 only measures the time")
-    parser.add_argument("--seed", type=int, default=5000, help="the first")
-    parser.add_argument("--held-out", action="store_true", help="on the rig that nothing was developed on")
-    given = parser.parse_args()
-    rigs = [name for name in HABITS if (name == HELD_OUT) == given.held_out]
-    study(range(given.seed, given.seed + given.count), rigs)
-    timings()
+@dataclass(frozen=True)
+class CampaignOutcome:
+    name: str
+    seed: int
+    made: Campaign
+    alarms: list[Alarm]
+
+    def _right(self, alarm: Alarm) -> bool:
+        made = self.made
+        if alarm.id != made.finding or alarm.status != "warn":
+            return False
+        if alarm.id == "campaign.alignment":
+            return abs(abs((alarm.value or 0.0) / made.size) - 1) < 0.25
+        return alarm.id != "campaign.outlier" or alarm.place == made.place
+
+    @property
+    def found(self) -> bool:
+        return any(map(self._right, self.alarms))
+
+    @property
+    def false_alarm(self) -> bool:
+        return not all(map(self._right, self.alarms))
+
+    @property
+    def amiss(self) -> bool:
+        return self.false_alarm or (self.made.finding is not None and not self.found)
 
 
-if __name__ == "__main__":
-    main()
+def campaign_outcome(name: str, seed: int, held_out: bool = False) -> CampaignOutcome:
+    """As `pmm check` finds it."""
+    made = campaign(name, seed, held_out)
+    with tempfile.TemporaryDirectory() as folder:
+        files = [str(write_run(Path(folder) / f"{n:02}.csv", each)) for n, each in enumerate(made.blocks())]
+        setup = write_setup(Path(folder) / "setup.toml", made.case.setup)
+        command = [sys.executable, "-m", "daq", "check", *files, "--setup", str(setup), "--json"]
+        done = subprocess.run(command, capture_output=True, encoding="utf-8")
+    if not done.stdout:
+        raise RuntimeError(f"{name}, seed {seed}: {done.stderr}")
+    answer = json.loads(done.stdout)
+    placed: list[tuple[Json, int | None]] = [
+        (each, int(Path(run["file"]).stem)) for run in answer["runs"] for each in run["criteria"]
+    ]
+    placed += [(each, None) for each in answer.get("findings", ()) if each["id"] != "campaign.outlier"]
+    alarms = [
+        Alarm(each["id"], each["status"], each.get("value"), each["message"], place)
+        for each, place in placed
+        if each["id"].startswith("campaign.") and each["status"] in ("warn", "fail")
+    ]
+    return CampaignOutcome(name, seed, made, alarms)
