@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benchmarks.days import Day, day
 from benchmarks.cases import HABITS, HELD_OUT
+from benchmarks.days import Day, day
 from daq.comparison.assessment import assess
 from daq.results.findings import ALIGNMENT, CHANGE
 from daq.results.result import RecordedResult

@@ -36,14 +36,15 @@ class Side(QSplitter):
         wanted = sum(each.wanted for each in conditions)
         self.lists.setTabText(1, f"Plan: {done} of {wanted}" if wanted else "Plan")
         findings = state.runs.findings
-        self.lists.setTabText(3, f"{MARKS['flagged']} Findings: {len(findings)}" if findings else "Findings")
+        found = tables.finding_rows(findings, state.runs.runs)
+        self.lists.setTabText(3, f"{MARKS['flagged']} Findings: {len(found)}" if found else "Findings")
         self.details.setTabText(0, f"Criteria of run {scene.number}" if scene.run else "Criteria")
         if (shown := self.lists.currentWidget()) is self.runs:
             self.runs.show_rows(tables.run_rows(state.runs.runs, findings), theme, reviewed)
         elif shown is self.plan:
             self.plan.show_rows(tables.plan_rows(state.runs.queue, state.plan), theme, state.chosen)
         elif shown is self.findings:
-            self.findings.show_rows(tables.finding_rows(findings), theme)
+            self.findings.show_rows(found, theme)
         else:
             self.log.show_rows(tables.log_rows(state.runs.history), theme)
         if self.details.currentWidget() is self.criteria:

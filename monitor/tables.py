@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTable
 
 from daq import wording
 from daq.results.figures import ChannelFigures
-from daq.results.findings import CampaignFinding, Finding
+from daq.results.findings import OUTLIER, CampaignFinding, Finding
 from daq.results.log import Amendment, NoteEntry
 from daq.results.planned import PlannedCondition
 from daq.results.queue import Queue, QueueRow
@@ -113,13 +113,22 @@ def run_rows(runs: list[RunSummary], findings: Sequence[CampaignFinding] = ()) -
     return rows
 
 
-def finding_rows(findings: Sequence[CampaignFinding]) -> list[Row]:
-    """Each leads to the last of its runs."""
-    rows = []
+def finding_rows(findings: Sequence[CampaignFinding], runs: list[RunSummary]) -> list[Row]:
+    """Each finding leads to the last of its runs. The runs that are off the curve follow, newest first."""
+    rows, mark = [], wording.MARKS["flagged"]
     for each in findings:
         last = each.runs[-1] if each.runs else None
-        name = f"{wording.MARKS['flagged']} {each.id.removeprefix('campaign.')}"
+        name = f"{mark} {each.id.removeprefix('campaign.')}"
         rows.append(Row([name, each.message], "flagged", (last, 1) if isinstance(last, int) else None))
+    for run in reversed(runs):
+        if run.reason and run.reason.id == OUTLIER:
+            rows.append(
+                Row(
+                    [f"{mark} outlier", f"Run {run.run}: {run.reason.message}"],
+                    "flagged",
+                    (run.run, run.part),
+                )
+            )
     return rows
 
 

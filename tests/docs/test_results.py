@@ -9,6 +9,7 @@ from daq.daemon.diagnosis import ChannelDiagnosis, DeviceDiagnosis
 from daq.results import log
 from daq.results.budget import BudgetInputs
 from daq.results.columns import ColumnFigures
+from daq.results.findings import CampaignFinding, LeftOut
 from daq.results.fit import Fit
 from daq.results.planned import CheckedCondition
 from daq.results.prediction import Prediction
@@ -21,6 +22,7 @@ PAGE = ROOT / "docs/results.md"
 TABLES = re.compile(r"(?<=docstrings -->\n).*(?=<!-- end)", re.DOTALL)
 SECTIONS = {
     "The result and its parts": [StandingResult],
+    "Findings on a campaign": [CampaignFinding, LeftOut],
     "Plans and the queue": [CheckedCondition, Queue],
     "Repeats of a condition": [Repeats],
     "Fits": [Fit],

@@ -45,7 +45,9 @@ def tow(drift=0.0, rudder=0.0, *, speed=1.5, propeller=0.0, off=0.0, of=hull, ma
         ramps=Ramps(felt_mass=mass * gains.get("fx", 1.0), felt_mass_u95=0.005 * mass, lag=None, lag_u95=None)
         if mass
         else None,
-        channels={name: each.replace(zero=(zeros or {}).get(name, 0.0)) for name, each in run.channels.items()},
+        channels={
+            name: each.replace(zero=(zeros or {}).get(name, 0.0)) for name, each in run.channels.items()
+        },
         coefficients={
             load: run.coefficients[load].replace(mean=each, u95=0.005 * scales[load])
             for load, each in primes.items()
