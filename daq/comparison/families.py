@@ -226,10 +226,13 @@ def _column(point: Point, figure: Figure, gauges: list[str]) -> list[float]:
 
 
 def _mass_column(point: Point, weights: dict[str, float], gauges: list[str]) -> list[float]:
-    """The gauges are taken to share the inertia as they share the resistance."""
+    """The gauges of X are taken to share the inertia as they share the resistance."""
     ramps = point.result.ramps
     assert ramps
-    carried = [abs(weights.get(name, 0.0) * point.inputs.gauges[name][0]) for name in gauges]
+    own = [name for name in gauges if point.result.channels[name].role == LOADS[FELT_MASS.load].role]
+    carried = [
+        abs(weights.get(name, 0.0) * point.inputs.gauges[name][0]) if name in own else 0.0 for name in gauges
+    ]
     column = [ramps.felt_mass, ramps.felt_mass_u95, ramps.felt_mass]
     for each in carried:
         column += [ramps.felt_mass * each / (sum(carried) or 1.0), 0.0]

@@ -101,6 +101,7 @@ class _Terms:
     """The polynomial's terms at each run, for figures that are even and odd in the settings."""
 
     STEP = 0.01  # °
+    OFF = 0.3  # the share of a term that a model off its zero may turn into one of the other parity
     MISFIT = 0.03  # of a run's scale, in the fit that gives the slopes
 
     def __init__(self, family: Family) -> None:
@@ -122,11 +123,13 @@ class _Terms:
         """Against the drift and the rudder: the slope, and under it the patterns of its error."""
         if not self.varied.any():
             return np.zeros((2, 1, len(values)))
-        # The first term of the other parity takes up a zero that is off.
-        terms = size * np.vstack([self.of_parity[odd], CUSP * self.of_parity[not odd][:1]])
+        # The first terms of the other parity take up a zero that is off.
+        terms = size * np.vstack([self.of_parity[odd], self.OFF * self.of_parity[not odd][:2]])
         weighted = terms * trusted / (self.MISFIT * scale) ** 2
         errors = np.linalg.inv(np.linalg.cholesky(weighted @ terms.T + np.eye(len(terms))))
-        factors = size * np.vstack([errors.T @ errors @ weighted @ values, errors])[:, :-1]
+        factors = (
+            size * np.vstack([errors.T @ errors @ weighted @ values, errors])[:, : len(self.of_parity[odd])]
+        )
         return np.array(
             [factors @ rate[odd] * known for rate, known in zip(self._rates, self.varied, strict=True)]
         )

@@ -43,7 +43,10 @@ def summary(inputs: ReportInputs) -> Section:
     )
     parts: list[Part] = [when + units, Table(rows), *inputs.problems, *inputs.remarks]
     if inputs.findings:
-        found = [[f"{wording.MARKS['flagged']} {each.id}", each.message] for each in inputs.findings]
+        found = [
+            [f"{wording.MARKS['flagged']}\N{NO-BREAK SPACE}{each.id}", each.message]
+            for each in inputs.findings
+        ]
         parts += [Heading("Findings on the campaign"), Table([["Finding", "What it is"], *found])]
     return Section(
         "Summary", [*parts, *wording.left_out(left_out(results), "the curves, the means and the fit")]

@@ -138,10 +138,14 @@ def test_the_daemon_reads_its_runs_while_they_are_compared(monkeypatch):
 
 @pytest.mark.parametrize(("drifts", "needed"), [([10], set()), (DRIFTS, {"numpy"})])
 def test_listing_runs_takes_numpy_only_to_compare_them(tmp_path, drifts, needed):
+    """The command is called as a function, since typer imports pydantic to parse any argument."""
     code = (
-        "import atexit, sys, daq.cli; atexit.register(lambda: print(*sys.modules, file=sys.stderr)); "
-        "daq.cli.main()"
+        "import atexit, pathlib, sys, daq.cli; "
+        "atexit.register(lambda: print(*sys.modules, file=sys.stderr)); "
+        "daq.cli.offline.runs(pathlib.Path(sys.argv[1]))"
     )
-    command = [sys.executable, "-c", code, "runs", store(tmp_path, campaign_of(drifts))]
-    loaded = set(subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stderr.split())
+    command = [sys.executable, "-c", code, store(tmp_path, campaign_of(drifts))]
+    stderr = subprocess.run(command, capture_output=True, encoding="utf-8").stderr
+    loaded = set(stderr.split())
+    assert "daq.terminal.runs" in loaded
     assert loaded & {"numpy", "scipy", "pydantic", "daq.measure"} == needed
