@@ -117,7 +117,7 @@ class Gauging:
         return max(((abs(a.value - b.value) + doubt * (a.u95 + b.u95)) / s for a, b, s in pairs), default=0.0)
 
     def _between_steps(self, rest: Span) -> list[Span]:
-        means = {load: found for load in self.scales if len((found := self.means(load, rest))[0]) > 1}
+        means = {load: own for load in self.scales if len((own := self.means(load, rest))[0]) > 1}
         if not means:
             return [rest]
         time = max((at for at, _ in means.values()), key=len)
