@@ -145,7 +145,7 @@ def campaign_outcome(name: str, seed: int, held_out: bool = False) -> CampaignOu
     placed: list[tuple[Json, int | None]] = [
         (each, int(Path(run["file"]).stem)) for run in answer["runs"] for each in run["criteria"]
     ]
-    placed += [(each, None) for each in answer.get("findings", ()) if each["id"] != "campaign.outlier"]
+    placed += [(each, None) for each in answer["findings"] if each["id"] != "campaign.setup"]
     alarms = [
         Alarm(each["id"], each["status"], each.get("value"), each["message"], place)
         for each, place in placed

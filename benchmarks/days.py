@@ -58,7 +58,7 @@ class Day:
 def day(rig: str, seed: int) -> Day:
     case = sound_case(rig, "a1", seed)
     random, speed = case.random, case.run.speed
-    steady = {"speed": speed, "hold": 8 * case.passing}
+    steady: Keys = {"speed": speed, "hold": 8 * case.passing}
     runs: list[Keys] = [steady | {"drift": each} for each in DRIFTS[int(random.integers(len(DRIFTS)))]]
     if "c1" in HABITS[rig].tests:
         steady |= {"test": "circular", "radius": case.hull.length / 0.3}

@@ -15,6 +15,7 @@ SCATTER = 0.006  # of a run's scale, which sound runs are taken to have until th
 FEW = 8  # runs; with this many, not knowing the scatter doubles its variance
 AS_LIKELY = 5.0  # in χ², within which two explanations cannot be told apart (odds of 12 to 1)
 PAIRED = 0.2  # ° off its zero; two drift angles cannot show more to be a misalignment, so they disagree
+WITNESSES = 3  # runs that are named for a prediction
 QUARTILE = 0.6745  # the median size of a normal deviate
 
 
@@ -65,49 +66,60 @@ class Curve:
 
     def misfits(self, values: Array) -> Array:
         """The χ² that leaving out each run would save."""
-        differences, deviations = self.differences(values)
-        return np.asarray(np.square(differences / deviations).sum(axis=0))
+        return _misfits(*self.differences(values))
 
     def peel(self, among: Mask | bool = True) -> bool:
         """Leave out the runs that are off, the worst first. True if there were any."""
-        before, values = len(self.outliers), self.family.values
-        while self.kept.sum() > max(1, len(self.kept) / 2):
-            differences, deviations = self.differences(values)
-            tolerances = np.maximum(FAR * deviations, LEAST * self.family.scales)
-            excess, misfits = np.abs(differences) / tolerances, self.misfits(values)
-            off = np.where(among & (excess.max(axis=0) > 1), misfits, 0.0)
-            worst = int(np.argmax(off))
+        before, least = len(self.outliers), LEAST * self.family.scales
+        after = self.differences(self.family.values)
+        while np.count_nonzero(self.kept) > max(1, len(self.kept) / 2):
+            differences, deviations = after
+            tolerances, misfits = np.maximum(FAR * deviations, least), _misfits(*after)
+            excess = np.abs(differences) / tolerances
+            off = misfits * (among & (excess.max(axis=0) > 1))
+            worst = int(off.argmax())
             if not off[worst]:
                 break
-            row = int(np.argmax(excess[:, worst]))
-            weights = np.abs(self.precision[row, worst]) * self.kept
+            row = int(excess[:, worst].argmax())
+            weights = np.abs(self.precision[row, worst])
             self._leave_out(worst)
+            after = self.differences(self.family.values)
             # A rival is as far off as the worst, and is off no longer once that one is gone.
-            cleared = self.misfits(values) < misfits / 2
-            rivals = np.flatnonzero(self.kept & cleared & (misfits > misfits[worst] - AS_LIKELY))
-            if self.kept.sum() == 1:  # of two runs, the one with the smaller loads is no likelier to be right
-                rivals = np.flatnonzero(self.kept)
-            suspects = [worst, *map(int, rivals)]
-            for at in suspects:
-                nearest = [each for each in np.argsort(-weights) if weights[each] and each != at]
-                self.outliers.append(
-                    Outlier(
-                        place=int(self.family.places[at]),
-                        figure=self.family.figures[row],
-                        value=float(values[row, at]),
-                        difference=float(differences[row, at]),
-                        tolerance=float(min(tolerances[row, at], abs(differences[row, at]))),
-                        scale=float(self.family.scales[row, at]),
-                        rivals=tuple(int(self.family.places[each]) for each in suspects if each != at),
-                        witnesses=tuple(sorted(int(self.family.places[each]) for each in nearest[:3])),
-                    )
-                )
+            rival = self.kept & (_misfits(*after) < misfits / 2) & (misfits > misfits[worst] - AS_LIKELY)
+            if np.count_nonzero(self.kept) == 1:  # of two runs, neither is the likelier to be right
+                rival = self.kept
+            suspects = [worst, *np.flatnonzero(rival).tolist()]
+            self.outliers += [
+                self._outlier(row, at, differences[row, at], tolerances[row, at], suspects, weights)
+                for at in suspects
+            ]
             for at in suspects[1:]:
                 self._leave_out(at)
+                after = self.differences(self.family.values)
         return len(self.outliers) > before
+
+    def _outlier(
+        self, row: int, at: int, difference: float, tolerance: float, suspects: list[int], weights: Array
+    ) -> Outlier:
+        places = self.family.places
+        nearest = [each for each in np.argsort(-weights)[: WITNESSES + 1] if weights[each] and each != at]
+        return Outlier(
+            place=int(places[at]),
+            figure=self.family.figures[row],
+            value=float(self.family.values[row, at]),
+            difference=float(difference),
+            tolerance=float(min(tolerance, abs(difference))),
+            scale=float(self.family.scales[row, at]),
+            rivals=tuple(int(places[each]) for each in suspects if each != at),
+            witnesses=tuple(sorted(places[nearest[:WITNESSES]].tolist())),
+        )
 
     def _leave_out(self, at: int) -> None:
         column = self.precision[:, :, at].copy()
         self.precision -= column[:, :, None] * column[:, None, :] / column[:, at, None, None]
         self.precision[:, at, :] = self.precision[:, :, at] = 0.0
         self.kept[at] = False
+
+
+def _misfits(differences: Array, deviations: Array) -> Array:
+    return np.asarray(np.square(differences / deviations).sum(axis=0))

@@ -156,9 +156,9 @@ def _unseen_slopes(family: Family, figure: Figure) -> Array:
     """What a degree of drift may do in a family that does not vary it: Y_v, Y_vrr, X_vr and their like."""
     degree, turn = math.radians(1), family.settings[1]
     if not figure.odd:
-        return SURGE_COUPLED * degree * TURN * turn[None]
+        return np.asarray(SURGE_COUPLED * degree * TURN * turn[None])
     patterns = LEADING * np.ones_like(turn), COUPLED * (turn**2 + family.amplitude**2)
-    return LEAST_SLOPES.get(figure.load, 0.0) * degree * np.array(patterns)
+    return np.asarray(LEAST_SLOPES.get(figure.load, 0.0) * degree * np.array(patterns))
 
 
 def _roughness(family: Family) -> Array:

@@ -10,7 +10,7 @@ from daq.comparison.families import IDLE, Point
 from daq.loads import LOADS
 
 LEAST = 0.05  # of the load's usual scale; amplifiers drift by less between runs
-TIMES = 8.0  # the usual change from run to run, which is the upper quartile of the others
+TIMES = 8.0  # the usual change from run to run, which is the upper quartile of all but the greatest
 SIDE = 3  # runs on each side that must all show it, where there are as many
 LEAST_SIDE = 2
 LEAST_RUNS = 5  # fewer do not show the usual change
@@ -35,13 +35,14 @@ def zero_steps(points: Sequence[Point]) -> Iterator[ZeroStep]:
             continue
         zeros = np.array([zero for _, zero in own])
         steps = np.abs(np.diff(zeros))
-        for at in np.flatnonzero(steps > max(LEAST * scale, TIMES * np.median(steps))) + 1:
+        least = max(LEAST * scale, TIMES * float(np.quantile(np.sort(steps)[:-1], 0.75)))
+        for at in np.flatnonzero(steps > least) + 1:
             (earlier, _), (later, _) = own[at - 1 : at + 1]
             before, after = zeros[max(at - SIDE, 0) : at], zeros[at : at + SIDE]
             # A propeller that turns through the rest puts its thrust into the zero.
             if min(len(before), len(after)) < LEAST_SIDE or abs(earlier.propeller - later.propeller) > IDLE:
                 continue
             gap = max(after.min() - before.max(), before.min() - after.max())
-            if gap > max(LEAST * scale, TIMES * np.quantile(np.delete(steps, at - 1), 0.75)):
+            if gap > least:
                 size = float(zeros[at] - zeros[at - 1])
                 yield ZeroStep(gauge, (earlier.place, later.place), size, abs(size) / scale)

@@ -36,7 +36,7 @@ def decision(result: Result | RunSummary, findings: Sequence[CampaignFinding] = 
             lead = f"Overridden; automatic verdict: {result.automatic_verdict}. {who}: {why}."
         elif result.rejudged:
             lead = f"Judged again; the first verdict was {result.automatic_verdict}."
-    told = told_in(findings, result)
+    told = told_in(findings, result) if result.reason else None
     if told and result.reason and result.reason.id == told.criterion:
         return f"{lead} {reference(told)}".strip()
     return f"{lead} {wording.reason(result)}".strip()

@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+from msgspec import structs
+
 from daq.errors import InputError
 from daq.results.findings import Verdict
 from daq.results.log import AMENDMENTS, Entry, StoredAmendment
@@ -15,6 +17,7 @@ from daq.strict_json import Document, convert, decode, dumps, loads
 from daq.versions import FORMAT, check_format
 
 _WORST_FIRST = ("rejected", "flagged", "accepted")
+_REQUIRED = {each.name for each in structs.fields(Result) if each.required}
 
 
 class _ResultFile(Document):
@@ -188,7 +191,7 @@ def _flaw(path: Path, text: bytes) -> str | None:
         stored = loads(text)
         check_format(path, stored["format"])
         for result in map(dict, stored["runs"]):
-            if lacking := set(Result.__struct_fields__) - result.keys():
+            if lacking := _REQUIRED - result.keys():
                 return f"it has no {min(lacking)}"
             if result["verdict"] not in _WORST_FIRST:
                 return f"its verdict is {result['verdict']!r}"
