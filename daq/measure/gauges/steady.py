@@ -33,24 +33,24 @@ def on_a_stop(gauge: Gauge, others: list[Gauge]) -> Fault | None:
     duller = bool(others) and gauge.rings < HUSHED * min(each.rings for each in others)
     if _bent_by_the_ramps(gauge) and (furthest < 2 * abs(load) or duller):
         return Fault("stop", gauge.name, None, seconds, start)
+    if gauge.rings > 2 and _reach(gauge, load) < HUSHED:
+        return Fault("touch", gauge.name, None, seconds, start)
     if furthest > 0.1 * abs(load) + 5 * gauge.ringing:  # it can go further, so it is on no stop
         return (
             Fault("stuck", gauge.name, None, seconds, start) if alone and _hush(gauge, others) < 0.2 else None
         )
     if alone or (silent and abs(load) > 20 * calm and _flat_on_ramp(gauge, level)):
         return Fault("stop", gauge.name, None, seconds, start)
-    if others and gauge.part.scatter() < QUIET * abs(load) and (hush := _hush(gauge, others)) < HUSHED:
+    if others and gauge.part.scatter() < QUIET * abs(load) and _hush(gauge, others) < HUSHED:
         if (shortfall := _shortfall(gauge, load)) > SHORTFALL:
             return Fault("stop", gauge.name, shortfall, seconds, start)
-        if duller and hush < HUSHED / 2:
+        if duller:
             return Fault("touch", gauge.name, None, seconds, start)
-    if gauge.rings > 2 and _reach(gauge, load) < HUSHED:
-        return Fault("touch", gauge.name, None, seconds, start)
     return None
 
 
 def _bent_by_the_ramps(gauge: Gauge) -> bool:
-    """Whether a gauge of X felt far too little of the inertia, and not in proportion as a wrong gain would."""
+    """Whether a gauge of X felt far too little inertia, and not in proportion as with a wrong gain."""
     setup, weighing = gauge.run.record.setup, gauge.run.weighing
     pulled, mass = setup.named("force_x"), value(setup.model.mass)
     if not (weighing and mass and gauge.name in pulled and gauge.name in weighing.pull):
