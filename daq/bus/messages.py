@@ -2,7 +2,10 @@
 
 from typing import Literal
 
+from msgspec import field
+
 from daq.results.figures import Timing
+from daq.results.findings import CampaignFinding
 from daq.results.live import Phase, Snapshot
 from daq.results.log import Amendment, Level
 from daq.results.planned import PlannedCondition
@@ -122,6 +125,8 @@ class Runs(Document):
     """What is done of the plan, and what comes next."""
     history: list[Amendment]
     """The latest notes, overrides and new judgements."""
+    findings: list[CampaignFinding] = field(default_factory=list)
+    """What concerns the runs together. It follows a verdict by the moment that comparing them takes."""
 
 
 class Levels(Document):
