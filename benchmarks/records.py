@@ -11,7 +11,6 @@ from msgspec import inspect
 from pydantic import create_model
 
 from benchmarks.trials import trial
-from daq.engine.offline import judge
 from daq.results.result import Result
 from daq.strict_json import decode, dumps
 
@@ -42,7 +41,7 @@ def importing(code: str) -> float:
 
 
 def main() -> None:
-    [result] = judge(trial("balance", "b2", 1).stream)
+    [result] = trial("plain", 1).results()
     text, model = dumps(result, indent=True).encode(), in_pydantic(inspect.type_info(Result))
     own = seconds(lambda: decode(text, Result), 200)
     print(f"pydantic takes {seconds(lambda: model.model_validate_json(text), 200) / own:.1f} times as long")

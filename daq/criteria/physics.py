@@ -27,6 +27,7 @@ _SLIPS = {
 
 _SIGNS = (
     Limit("mass", "Mass that X felt on the ramps ÷ the model's", "", "under", warn=0),
+    Limit("crossed", "Share of that mass that a side gauge felt, beyond any drift", "", "above", warn=0.25),
     Limit("following", "Swing of the heading ÷ that of the track, in the yaw tests", "", "under", warn=-0.5),
     Limit("resistance", "−X′, where no ramp shows the sign of X", "", "under", warn=0),
     Limit("side", "−Y′/v′", "", "under", warn=0),
@@ -100,6 +101,10 @@ def _signs(case: Case, hull: HullFigures) -> Iterator[Reading]:
             hull.turning_mass / model.mass.value,
             "The mass felt in the turn ÷ the model's",
             "Y",
+        )
+    for name, share in hull.crossed.items():
+        yield Reading(
+            "crossed", share, f"The share of the ramps' inertia that {name} felt, beyond any drift,", name
         )
     for name, share in hull.felt_by.items():
         yield Reading("inertia", share, f"The share of the model's inertia that {name} felt", name)
@@ -193,7 +198,9 @@ def _rewirings(case: Case) -> list[Rewiring]:
     tried = [Rewiring(reversed=group) for group in dict.fromkeys(map(tuple, groups)) if group]
     tried += [Rewiring(swapped=pair) for pair in combinations(gauges, 2)]
     signs_fit = [each for each in tried if _all_fit(case, each, with_sizes=False)]
-    return [each for each in signs_fit if _all_fit(case, each, with_sizes=True)] or signs_fit
+    fitting = [each for each in signs_fit if _all_fit(case, each, with_sizes=True)] or signs_fit
+    # Reversing a channel that carries nothing in this run changes nothing, and is no cause of its own.
+    return [a for a in fitting if not any(b.reversed and set(b.reversed) < set(a.reversed) for b in fitting)]
 
 
 def _in_words(rewiring: Rewiring) -> str:

@@ -15,6 +15,7 @@ from daq.loads import LOADS
 from daq.measure.coefficients import density
 from daq.measure.kinematics import in_tank_axes
 from daq.measure.measurement import Measurement
+from daq.measure.ramps import MOST_IN_SWAY
 from daq.measure.rest import IDLE
 from daq.mechanics import reduction
 from daq.mechanics.reduction import Motion
@@ -41,6 +42,7 @@ class HullFigures:
 
     felt_mass: float | None = None  # by X on the ramps, kg
     felt_by: dict[str, float] = field(default_factory=dict)  # each gauge's share of an inertia
+    crossed: dict[str, float] = field(default_factory=dict)  # the share of that in surge, by a side gauge
     resistance: float | None = None  # −X′ along the travel, without a propeller
     side_force: float | None = None  # −Y′/v′
     centre: float | None = None  # of that force, in lengths ahead of amidships
@@ -104,6 +106,17 @@ def _from_ramps(figures: HullFigures, run: Measurement, rewiring: Rewiring, way:
     if run.condition.test == "static" and abs(across) > math.radians(2 * SMALLEST_DRIFT):
         shares |= dict.fromkeys(_end_gauges(run), across)
         _sideways(figures, run, pulls, way * across)
+    sideways = MOST_IN_SWAY * abs(math.sin(math.radians(run.condition.drift or 0.0)))
+    for name in setup.named("force_y"):
+        if (
+            name in pulls
+            and setup.model.mass
+            and run.condition.drift is not None
+            and run.condition.test != "circular"
+        ):
+            figures.crossed[name] = max(
+                (abs(float(pulls[name])) - weighing.pull_u95[name]) / mass - sideways, 0.0
+            )
     for name, share in shares.items():
         if name in pulls and abs(pulls[name]) > 2 * weighing.pull_u95[name]:
             figures.felt_by[name] = way * float(pulls[name]) / share / mass

@@ -1,6 +1,7 @@
 """The ramps weigh the model and time its gauges: on them X ≈ −(m + mₓ)·du/dt − R(u)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from daq.blocks import Array
 from daq.config.channel import LOAD_OF_ROLE, Channel, Role
 from daq.config.condition import Condition
+from daq.config.setup import value
 from daq.measure.clamps import Clamps
 from daq.measure.record import STEP, Record, slow
 from daq.signals.series import Series, stretches
@@ -17,6 +19,9 @@ AROUND = 3.0  # s beyond each end of a ramp, which give its levels at rest and a
 MISFIT = 0.25  # of the inertia's load. A clamp, a stop or a speed that is no true one leaves more
 BENT = 0.1  # of the felt mass. With a wider limit than this the gauge did not follow the ramp in proportion
 INDEPENDENT = 2.0  # s between two misfits that are
+LAGS = np.arange(-1.0, 2.01, 0.25)  # s
+MOST_IN_SWAY = 4.5  # times its own mass, with the water's, even in the shallowest water
+Points = NDArray[np.intp]
 ONE_RAMP = 0.1  # s: on one ramp alone, a resistance that lags behind the speed passes for such a lag
 
 
@@ -45,6 +50,14 @@ class _Grid:
     gauges: dict[str, Array]
     sound: NDArray[np.bool_]  # no gauge of X is at the end of its range
 
+    @cached_property
+    def inertia(self) -> Array:
+        """The load on X of each kilogram."""
+        return np.asarray(-self.acceleration * np.cos(self.heading))
+
+    def earlier(self, load: Array, seconds: float) -> Array:
+        return np.interp(self.time + seconds, self.time, load)
+
 
 @dataclass(frozen=True)
 class _Fit:
@@ -53,56 +66,103 @@ class _Fit:
     misfit: float  # as a share of the first term's load
 
 
+@dataclass(frozen=True)
+class _Felt:
+    """The ramps on which a load followed the model's inertia."""
+
+    ramps: list[Points]
+    mass: float
+    mass_u95: float
+    lag: float
+    lag_u95: float
+
+
 def weigh(record: Record, condition: Condition, clamps: Clamps) -> Weighing | None:
     """None without a ramp on which X was free."""
     weights = record.setup.load_weights().get("X")
     grid = _grid(record, condition) if weights else None
     if grid is None or not weights or not weights.keys() <= grid.gauges.keys():
         return None
-    inertia = -grid.acceleration * np.cos(grid.heading)
-    # Two gauges of which one is reversed would cancel, so each is first turned the right way.
-    turned = dict(weights)
-    for name in record.setup.named("force_x"):
-        if name in weights and weights[name] * np.cov(grid.gauges[name], inertia)[0, 1] < 0:
-            turned[name] = -weights[name]
-    x = np.sum([weight * grid.gauges[name] for name, weight in turned.items()], axis=0)
     middle = (record.extent.start + record.extent.stop) / 2
-    fits = [
-        (ramp, fit)
-        for ramp in _ramps(grid)
-        if not (clamps.closing if grid.time[ramp].mean() > middle else clamps.opening)
-        and (fit := _fit(grid, [ramp], [inertia, np.gradient(inertia, STEP)], x)).misfit < MISFIT
+    free = [
+        r for r in _ramps(grid) if not (clamps.closing if grid.time[r].mean() > middle else clamps.opening)
     ]
-    if not fits:
-        return None
-    # A clamp that lets some of the load through shows as a much lighter model on its ramp.
-    heaviest = max(abs(fit.factors[0]) for _, fit in fits)
-    masses = [abs(fit.factors[0]) for _, fit in fits if abs(fit.factors[0]) > 0.7 * heaviest]
-    ramps = [ramp for ramp, fit in fits if abs(fit.factors[0]) > 0.7 * heaviest]
-    lag, timed = 0.0, _fit(grid, ramps, [inertia], x)
-    for _ in range(3):
-        delayed = np.interp(grid.time - lag, grid.time, inertia)
-        timed = _fit(grid, ramps, [delayed, -np.gradient(delayed, STEP)], x)
-        lag += float(np.clip(timed.factors[1] / timed.factors[0], -0.5, 0.5))
     # A carriage may follow its set-point closely, or along a ramp of its own.
-    if timed.misfit > (MISFIT / 5 if record.speed_is_set_point else MISFIT):
+    misfit = MISFIT / 5 if record.speed_is_set_point else MISFIT
+    felt = _felt(grid, free, _turned_x(record, grid, weights), misfit) or _felt_aside(
+        record, grid, free, misfit
+    )
+    if felt is None:
         return None
-    mass, felt = float(timed.factors[0]), np.interp(grid.time - lag, grid.time, grid.acceleration)
-    pulls = {name: _fit(grid, ramps, [felt], each) for name, each in grid.gauges.items()}
-    along = -sum(weight * float(pulls[name].factors[0]) for name, weight in turned.items()) / mass
-    # Whatever makes the two ramps weigh differently passes for a lag too.
-    doubt = ONE_RAMP if len(ramps) == 1 else max(float(np.ptp(masses) / heaviest) - 0.04, 0.0)
-    can_time, headings = not record.speed_is_set_point, grid.heading[np.concatenate(ramps)]
+    points = np.concatenate(felt.ramps)
+    pulls = {
+        name: _fit(grid, felt.ramps, [grid.acceleration], grid.earlier(each, felt.lag))
+        for name, each in grid.gauges.items()
+    }
+    along = float(np.average(np.cos(grid.heading[points]), weights=grid.acceleration[points] ** 2))
+    held = np.ptp(grid.heading[points]) < np.radians(0.5)
+    can_time = not record.speed_is_set_point
     return Weighing(
         {name: float(fit.factors[0]) for name, fit in pulls.items()},
         {name: float(fit.u95[0]) for name, fit in pulls.items()},
         along,
-        float(np.sin(headings.mean())) if np.ptp(headings) < np.radians(0.5) else 0.0,
+        float(np.sin(grid.heading[points].mean())) if held else 0.0,
         -sum(weight * float(pulls[name].factors[0]) for name, weight in weights.items()) / along,
-        float(timed.u95[0]),
-        lag - _declared_lag(record, list(weights)) if can_time else None,
-        float(timed.u95[1]) / abs(mass) + doubt if can_time else None,
+        felt.mass_u95,
+        felt.lag - _declared_lag(record, list(weights)) if can_time else None,
+        felt.lag_u95 if can_time else None,
     )
+
+
+def _turned_x(record: Record, grid: _Grid, weights: dict[str, float]) -> Array:
+    """Two gauges of which one is reversed would cancel, so each is first turned the right way."""
+    total = np.zeros(len(grid.time))
+    for name, weight in weights.items():
+        reading = weight * grid.gauges[name]
+        turned = name in record.setup.named("force_x") and np.cov(reading, grid.inertia)[0, 1] < 0
+        total += -reading if turned else reading
+    return total
+
+
+def _felt_aside(record: Record, grid: _Grid, ramps: list[Points], misfit: float) -> _Felt | None:
+    """By a side gauge, if it has the cable of X."""
+    mass, drift = value(record.setup.model.mass), abs(float(np.sin(grid.heading).mean()))
+    for name in record.setup.named("force_y", "moment_z"):
+        felt = _felt(grid, ramps, grid.gauges[name], misfit / 2) if name in grid.gauges else None
+        if felt and mass and abs(felt.mass) > mass * (0.3 + MOST_IN_SWAY * drift):
+            return felt
+    return None
+
+
+def _felt(grid: _Grid, ramps: list[Points], load: Array, misfit: float) -> _Felt | None:
+    if not ramps:
+        return None
+    lag = _rough_lag(grid, ramps, load)
+    terms = [grid.inertia, -np.gradient(grid.inertia, STEP)]
+    fits = [(ramp, _fit(grid, [ramp], terms, grid.earlier(load, lag))) for ramp in ramps]
+    masses = [(abs(float(fit.factors[0])), ramp) for ramp, fit in fits if fit.misfit < MISFIT]
+    # A clamp that lets some of the load through shows as a much lighter model on its ramp.
+    heaviest = max((mass for mass, _ in masses), default=0.0)
+    masses = [(mass, ramp) for mass, ramp in masses if mass > 0.7 * heaviest]
+    if not masses:
+        return None
+    ramps = [ramp for _, ramp in masses]
+    for _ in range(2):
+        fit = _fit(grid, ramps, terms, grid.earlier(load, lag))
+        lag += float(np.clip(fit.factors[1] / fit.factors[0], -0.5, 0.5))
+    if fit.misfit > misfit:
+        return None
+    # Whatever makes the two ramps weigh differently passes for a lag too.
+    doubt = ONE_RAMP if len(ramps) == 1 else max(1 - min(mass for mass, _ in masses) / heaviest - 0.04, 0.0)
+    mass = float(fit.factors[0])
+    return _Felt(ramps, mass, float(fit.u95[0]), lag, float(fit.u95[1]) / abs(mass) + doubt)
+
+
+def _rough_lag(grid: _Grid, ramps: list[Points], load: Array) -> float:
+    points, design = _design(grid, ramps, [grid.inertia])
+    shifted = np.column_stack([grid.earlier(load, lag)[points] for lag in LAGS])
+    left = shifted - design @ np.linalg.lstsq(design, shifted)[0]
+    return float(LAGS[np.argmin(left.std(axis=0))])
 
 
 def _grid(record: Record, condition: Condition) -> _Grid | None:
@@ -113,7 +173,8 @@ def _grid(record: Record, condition: Condition) -> _Grid | None:
         return None
 
     def even(series: Series) -> Array:
-        return np.interp(time, *slow(series, record.span))
+        at, means = slow(series, record.span)
+        return np.interp(time, at, means) if len(at) else np.zeros(len(time))
 
     def of(role: Role) -> Array:
         series = record.of(role)
@@ -157,11 +218,11 @@ def _beyond_range(channel: Channel, series: Series) -> Array:
     return series.time[(series.low <= 0.995 * low) | (series.high >= 0.995 * high)]
 
 
-def _smooth(value: Array) -> Array:
-    return np.convolve(np.pad(value, len(SMOOTHING) // 2, "edge"), SMOOTHING, "valid")
+def _smooth(values: Array) -> Array:
+    return np.convolve(np.pad(values, len(SMOOTHING) // 2, "edge"), SMOOTHING, "valid")
 
 
-def _ramps(grid: _Grid) -> list[NDArray[np.intp]]:
+def _ramps(grid: _Grid) -> list[Points]:
     """The points of each large change of speed, and those around it."""
     size, reach, ramps = np.abs(grid.acceleration), round(AROUND / STEP), []
     changes = [(size[a : b + 1].sum(), a, b) for a, b in stretches(size > 0.1 * size.max())]
@@ -173,13 +234,17 @@ def _ramps(grid: _Grid) -> list[NDArray[np.intp]]:
     return ramps
 
 
-def _fit(grid: _Grid, ramps: list[NDArray[np.intp]], terms: list[Array], load: Array) -> _Fit:
-    """By least squares, beside a zero for each ramp and whatever else loads the gauge."""
+def _design(grid: _Grid, ramps: list[Points], terms: list[Array]) -> tuple[Points, Array]:
+    """Columns of the terms, of whatever else loads a gauge, and of a zero for each ramp."""
     points = np.concatenate(ramps)
     zeros = np.repeat(np.eye(len(ramps)), [len(each) for each in ramps], axis=1)
-    design = np.vstack([*(each[points] for each in (*terms, *grid.resisting)), zeros]).T
-    design = design[:, np.abs(design).max(axis=0) > 1e-12]
-    sizes = np.abs(design).max(axis=0)
+    others = [each[points] for each in grid.resisting if np.abs(each[points]).max() > 1e-12]
+    return points, np.vstack([*(each[points] for each in terms), *others, zeros]).T
+
+
+def _fit(grid: _Grid, ramps: list[Points], terms: list[Array], load: Array) -> _Fit:
+    points, design = _design(grid, ramps, terms)
+    sizes = np.maximum(np.abs(design).max(axis=0), 1e-12)
     inverse = np.linalg.pinv(design / sizes, 1e-6) / sizes[:, None]
     factors = inverse @ load[points]
     misfit = float(np.std(load[points] - design @ factors))

@@ -64,7 +64,7 @@ def find_slack(value: Array, amplitude: float, grain: float) -> Distortion | Non
     for share in (0.04, 0.02, 0.01):
         near = share * amplitude
         within, beside = (
-            np.count_nonzero(sizes < near),
+            int(np.count_nonzero(sizes < near)),
             np.count_nonzero((sizes >= near) & (sizes < 4 * near)) / 3,
         )
         # Samples come in runs, so their count scatters more than chance would have it.

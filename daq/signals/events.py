@@ -103,7 +103,7 @@ def _clearest(
         _scatter(_fitted(value, [each * change, trend, *known], kept)[1], len(known) + 2) for each in gradual
     )
     # Noise that wanders slowly changes its sign seldom, and has that many independent values.
-    free = max(np.count_nonzero(np.diff(np.sign(left))), 1)
+    free = max(int(np.count_nonzero(np.diff(np.sign(left)))), 1)
     sudden = 2 * free * float(np.log(smooth / scatter)) if 0 < scatter < smooth < np.inf else 0.0
     if sudden < SUDDEN:
         return None

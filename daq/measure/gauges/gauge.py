@@ -80,7 +80,7 @@ class Gauge:
         """Two periods of its ringing, in seconds."""
         residual = self.part.value - self.expected(self.part.time)
         large = residual[np.abs(residual) > 0.5 * robust_sigma(residual)]
-        crossings = np.count_nonzero(np.diff(np.sign(large)))
+        crossings = int(np.count_nonzero(np.diff(np.sign(large))))
         return max(4 * (self.span[1] - self.span[0]) / max(crossings, 1), 0.5)
 
     @cached_property

@@ -5,7 +5,7 @@ import numpy as np
 from daq.blocks import Array
 from daq.config.setup import value
 from daq.measure.gauges.gauge import LIVELY, Fault, Gauge
-from daq.measure.ramps import BENT
+from daq.measure.ramps import BENT, MOST_IN_SWAY
 from daq.measure.record import STEP, slow
 from daq.signals.activity import ringing
 from daq.signals.series import median, moving_mean, stretches
@@ -31,7 +31,9 @@ def on_a_stop(gauge: Gauge, others: list[Gauge]) -> Fault | None:
     silent = gauge.rings < 1.2
     alone = silent and bool(others) and min(each.rings for each in others) > LIVELY
     duller = bool(others) and gauge.rings < HUSHED * min(each.rings for each in others)
-    if _bent_by_the_ramps(gauge) and (furthest < 2 * abs(load) or duller):
+    if _bent_by_the_ramps(gauge, others) and (
+        furthest < 2 * abs(load) or duller or _reach(gauge, load) < 0.7
+    ):
         return Fault("stop", gauge.name, None, seconds, start)
     if gauge.rings > 2 and _reach(gauge, load) < HUSHED:
         return Fault("touch", gauge.name, None, seconds, start)
@@ -49,14 +51,23 @@ def on_a_stop(gauge: Gauge, others: list[Gauge]) -> Fault | None:
     return None
 
 
-def _bent_by_the_ramps(gauge: Gauge) -> bool:
+def _bent_by_the_ramps(gauge: Gauge, others: list[Gauge]) -> bool:
     """Whether a gauge of X felt far too little inertia, and not in proportion as with a wrong gain."""
     setup, weighing = gauge.run.record.setup, gauge.run.weighing
     pulled, mass = setup.named("force_x"), value(setup.model.mass)
     if not (weighing and mass and gauge.name in pulled and gauge.name in weighing.pull):
         return False
-    felt = abs(weighing.pull[gauge.name])
-    return felt < 0.6 * weighing.along * mass / len(pulled) and weighing.pull_u95[gauge.name] > BENT * felt
+    felt, share = abs(weighing.pull[gauge.name]), weighing.along * mass / len(pulled)
+    aside = [abs(weighing.pull.get(name, 0.0)) for name in setup.named("force_y", "moment_z")]
+    if (
+        felt > 0.6 * share
+        or max(aside, default=0.0) > 0.4 * share + MOST_IN_SWAY * abs(weighing.across) * mass / 2
+    ):
+        return False  # or another gauge has its cable
+    twins = [each for each in others if each.name in pulled and each.load and weighing.pull.get(each.name)]
+    # Beside a twin, a wrong gain would take the same share off its resistance as off its inertia.
+    uneven = any(gauge.load / each.load > 1.5 * felt / abs(weighing.pull[each.name]) for each in twins)
+    return uneven or weighing.pull_u95[gauge.name] > BENT * felt
 
 
 def _reach(gauge: Gauge, load: float) -> float:
