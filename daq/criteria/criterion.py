@@ -185,6 +185,7 @@ class Criterion:
     of_plan: bool = False  # it can be judged before the run
     lasting: bool = False  # more time at speed cannot mend a failure
     growing: bool = False  # more time at speed mends it
+    like_a_clamp: bool = False  # live, its first seconds may be a clamp that closes before the braking
     either: bool = False  # its best reading counts, not its worst
 
 

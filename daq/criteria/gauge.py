@@ -39,7 +39,6 @@ def _faults(case: Case, kind: Kind) -> list[Fault]:
     advice="It seems clamped, locked or unplugged. Push the model by hand and watch its trace, then repeat.",
     remedy="repeat",
     explains=_ECHOES,
-    growing=True,  # it may yet be released
 )
 def clamp(case: Case) -> Iterator[Reading]:
     if not (case.scales and case.kind.driven and case.condition.speed):
@@ -92,6 +91,7 @@ def _is_unloaded(case: Case, name: str, load: float) -> bool:
     remedy="repeat",
     explains=_ECHOES,
     lasting=True,
+    like_a_clamp=True,
 )
 def dropout(case: Case) -> Iterator[Reading]:
     faults = _faults(case, "dropout")
@@ -112,6 +112,7 @@ def dropout(case: Case) -> Iterator[Reading]:
     remedy="repeat",
     explains=_ECHOES,
     lasting=True,
+    like_a_clamp=True,
 )
 def stop(case: Case) -> Iterator[Reading]:
     faults = _faults(case, "stop")
@@ -138,6 +139,7 @@ def stop(case: Case) -> Iterator[Reading]:
     remedy="repeat",
     explains=_ECHOES,
     lasting=True,
+    like_a_clamp=True,
 )
 def play(case: Case) -> Iterator[Reading]:
     faults = _faults(case, "play")
@@ -157,6 +159,7 @@ def play(case: Case) -> Iterator[Reading]:
     remedy="repeat",
     explains=_ECHOES,
     lasting=True,
+    like_a_clamp=True,
 )
 def stuck(case: Case) -> Iterator[Reading]:
     faults = _faults(case, "stuck")

@@ -111,6 +111,7 @@ def _named(found: LoadEvent) -> str:
     remedy="repeat",
     explains=("load.event", "settling", "noise", "signal.spike"),
     lasting=True,
+    like_a_clamp=True,
 )
 def step(case: Case) -> Iterator[Reading]:
     steps = _events(case, steps=True)

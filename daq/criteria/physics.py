@@ -40,9 +40,9 @@ _MASSES = (
     Limit("heavy", "The same", "", "above", warn=1.5),
     Limit("afloat", "The model's mass ÷ ρLBT", "", "above", warn=1.25),
     Limit("little", "Added mass in sway, or inertia in yaw, ÷ a plate's", "", "under", warn=0.05),
-    Limit("much", "The same, less what shallow water adds", "", "above", warn=2.2),
+    Limit("much", "The same, less what shallow water adds", "", "above", warn=1.9),
     Limit("centre", "Distance from amidships of the mass felt in sway", "L", "above", warn=0.11),
-    Limit("uneven", "Inertia felt by the gauges at one end ÷ that at the other", "", "under", warn=0.25),
+    Limit("uneven", "Inertia felt by the gauges at one end ÷ that at the other", "", "under", warn=0.4),
     Limit("low_turn", "Mass that Y felt in a turn without drift ÷ the model's", "", "under", warn=0.25),
     Limit("high_turn", "The same", "", "above", warn=3),
     Limit("gyration", "The setup's radius of gyration, in the yaw tests", "L", "under", warn=0.16),
@@ -116,7 +116,9 @@ def _masses(case: Case, hull: HullFigures) -> Iterator[Reading]:
     if mass and weighing and hull.felt_mass is not None:
         share, u95 = hull.felt_mass / mass, weighing.mass_u95 / mass
         what = f"The mass felt on the ramps ({hull.felt_mass:.4g} kg) ÷ model.mass ({mass:g} kg)"
-        if u95 < BENT * abs(share):  # else a stop may have spared the gauge on the ramps
+        pulled = case.setup.named("force_x")
+        bent = any(weighing.pull_u95[n] > BENT * abs(weighing.pull[n]) > 0.005 * mass for n in pulled)
+        if not bent:  # else a stop may have spared the gauge on the ramps
             yield _of(case, "light", share + u95, what, "X")
         yield _of(case, "heavy", share - u95, what, "X")
     if mass and hull.turning_mass is not None:

@@ -1,5 +1,6 @@
 """Live statistics: the analysis of a finished run, applied to a digest of bounded size."""
 
+from daq.measure.clamps import EARLIEST
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
@@ -54,6 +55,7 @@ class Live:
         self._wait = next(each for each in rules.criteria if each.id == "water.calm").limits[0].warn
         self._lasting = {each.id for each in rules.criteria if each.lasting}
         self._growing = {each.id for each in rules.criteria if each.growing}
+        self._like_a_clamp = {each.id for each in rules.criteria if each.like_a_clamp}
         self._digest = Digest(-np.inf)
         self._faults: dict[str, Finding] = {}
         self._bits: dict[str, float | None] = {}
@@ -126,13 +128,18 @@ class Live:
         kind = kind_of(run.condition.test)
         if fine and not (extent.travels or kind.at_standstill):
             return None  # the first waves, which are no train yet
+        if not extent.travels and run.planned and run.planned.speed:
+            return None  # the mechanism was started first, and the carriage is still to go
         certain = kind.is_certain(run, swinging)
-        findings = [self._pending(self._latched(each, run), certain) for each in self._rules.judge_run(run)]
+        findings = [
+            self._pending(self._latched(each, run), certain, end) for each in self._rules.judge_run(run)
+        ]
         return describe(run, findings, provisional=True), certain
 
-    def _pending(self, finding: Finding, certain: bool) -> Finding:
+    def _pending(self, finding: Finding, certain: bool, now: float) -> Finding:
+        fresh = finding.id in self._like_a_clamp and finding.at is not None and finding.at > now - EARLIEST
         early = not certain and not finding.id.startswith("signal.")
-        if finding.broken and (early or finding.id in self._growing):
+        if finding.broken and (early or fresh or finding.id in self._growing):
             return finding.replace(
                 status="pending", message="The run is not yet long enough to say.", advice=None
             )

@@ -169,7 +169,7 @@ def _carriage(run: Measurement) -> Carriage | None:
 
 
 def _ramps(run: Measurement) -> Ramps | None:
-    if (found := run.weighing) is None:
+    if (found := run.weighing) is None or found.mass is None:
         return None
     return Ramps(felt_mass=found.mass, felt_mass_u95=found.mass_u95, lag=found.lag, lag_u95=found.lag_u95)
 

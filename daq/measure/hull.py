@@ -71,11 +71,7 @@ def hull_figures(run: Measurement, rewiring: Rewiring, has_zero: bool) -> HullFi
     loads = {load: _summed(run, load, readings) for load in run.loads}
     if run.condition.harmonic:
         _inertias(figures, run, motion, loads, readings)
-        ends = _end_gauges(run)
-        felt = [
-            sum(figures.felt_by.get(name, 0.0) for name, x in ends.items() if x * end > 0) for end in (1, -1)
-        ]
-        figures.evenness = min(felt) / max(felt) if min(felt) > 0 else None
+        figures.evenness = _evenness(run, figures)
     if run.reduction and run.reduction.kinematics.condition.speed:
         _damping(figures, run, motion, loads, length, has_zero)
     return figures
@@ -98,11 +94,12 @@ def _from_ramps(figures: HullFigures, run: Measurement, rewiring: Rewiring, way:
     setup, weighing = run.record.setup, run.weighing
     assert weighing is not None
     pulls = _rewired(run, {name: np.array(each) for name, each in weighing.pull.items()}, rewiring)
-    figures.felt_mass = -way * float(_summed(run, "X", pulls)) / weighing.along
-    mass = value(setup.model.mass) or max(map(abs, weighing.pull.values()))
+    if weighing.mass is not None:
+        figures.felt_mass = -way * float(_summed(run, "X", pulls)) / weighing.along
+    mass = value(setup.model.mass) or max(map(abs, weighing.pull.values()), default=0.0) or 1.0
     across = side * weighing.across
     # At an angle of drift the carriage's acceleration is partly sideways, and each side gauge takes some.
-    shares = dict.fromkeys(setup.named("force_x"), -weighing.along)
+    shares = {} if weighing.mass is None else dict.fromkeys(setup.named("force_x"), -weighing.along)
     if run.condition.test == "static" and abs(across) > math.radians(2 * SMALLEST_DRIFT):
         shares |= dict.fromkeys(_end_gauges(run), across)
         _sideways(figures, run, pulls, way * across)
@@ -110,6 +107,7 @@ def _from_ramps(figures: HullFigures, run: Measurement, rewiring: Rewiring, way:
     for name in setup.named("force_y"):
         if (
             name in pulls
+            and weighing.mass is not None
             and setup.model.mass
             and run.condition.drift is not None
             and run.condition.test != "circular"
@@ -145,6 +143,16 @@ def _end_gauges(run: Measurement) -> dict[str, float]:
     setup = run.record.setup
     places = {name: setup.channels[name].x or 0.0 for name in setup.named("force_y") if name in run.channels}
     return places if places and min(places.values()) < 0 < max(places.values()) else {}
+
+
+def _evenness(run: Measurement, figures: HullFigures) -> float | None:
+    """In sway the two ends' moments are alike, and in yaw their forces."""
+    power, ends = 1 if run.condition.test == "pure_sway" else -1, _end_gauges(run).items()
+    felt = [
+        sum(figures.felt_by.get(name, 0.0) * abs(x) ** power for name, x in ends if x * end > 0)
+        for end in (1, -1)
+    ]
+    return min(felt) / max(felt) if min(felt) > 0 else None
 
 
 def _motion(

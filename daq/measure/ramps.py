@@ -1,6 +1,6 @@
 """The ramps weigh the model and time its gauges: on them X ≈ −(m + mₓ)·du/dt − R(u)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -33,10 +33,10 @@ class Weighing:
     pull_u95: dict[str, float]
     along: float  # the share of that acceleration which lies along the model's axis
     across: float  # and across it; 0 unless the angle of drift is the same all through the ramps
-    mass: float  # that X felt
-    mass_u95: float
-    lag: float | None  # s behind the speed, beyond what the setup declares
-    lag_u95: float | None
+    mass: float | None = None  # that X felt, unless it was clamped
+    mass_u95: float = 0.0
+    lag: float | None = None  # s behind the speed, beyond what the setup declares
+    lag_u95: float | None = None
 
 
 @dataclass(frozen=True)
@@ -78,40 +78,51 @@ class _Felt:
 
 
 def weigh(record: Record, condition: Condition, clamps: Clamps) -> Weighing | None:
-    """None without a ramp on which X was free."""
-    weights = record.setup.load_weights().get("X")
-    grid = _grid(record, condition) if weights else None
-    if grid is None or not weights or not weights.keys() <= grid.gauges.keys():
+    """None without a ramp on which a gauge was free."""
+    weights, grid = record.setup.load_weights().get("X", {}), _grid(record, condition)
+    if grid is None or not weights.keys() <= grid.gauges.keys():
         return None
-    middle = (record.extent.start + record.extent.stop) / 2
-    free = [
-        r for r in _ramps(grid) if not (clamps.closing if grid.time[r].mean() > middle else clamps.opening)
-    ]
+    free = _free(record, grid, clamps, list(weights))
     # A carriage may follow its set-point closely, or along a ramp of its own.
     misfit = MISFIT / 5 if record.speed_is_set_point else MISFIT
     felt = _felt(grid, free, _turned_x(record, grid, weights), misfit) or _felt_aside(
         record, grid, free, misfit
     )
-    if felt is None:
+    # With X clamped, the side gauges may still be free to feel the ramps.
+    sides = record.setup.named("force_y", "moment_z")
+    ramps, lag = (felt.ramps, felt.lag) if felt else (_free(record, grid, clamps, sides), 0.0)
+    if not ramps or (felt is None and (condition.harmonic or record.speed_is_set_point)):
         return None
-    points = np.concatenate(felt.ramps)
-    pulls = {
-        name: _fit(grid, felt.ramps, [grid.acceleration], grid.earlier(each, felt.lag))
+    points = np.concatenate(ramps)
+    fits = {
+        name: _fit(grid, ramps, [grid.acceleration], grid.earlier(each, lag))
         for name, each in grid.gauges.items()
     }
     along = float(np.average(np.cos(grid.heading[points]), weights=grid.acceleration[points] ** 2))
     held = np.ptp(grid.heading[points]) < np.radians(0.5)
-    can_time = not record.speed_is_set_point
-    return Weighing(
-        {name: float(fit.factors[0]) for name, fit in pulls.items()},
-        {name: float(fit.u95[0]) for name, fit in pulls.items()},
-        along,
-        float(np.sin(grid.heading[points].mean())) if held else 0.0,
-        -sum(weight * float(pulls[name].factors[0]) for name, weight in weights.items()) / along,
-        felt.mass_u95,
-        felt.lag - _declared_lag(record, list(weights)) if can_time else None,
-        felt.lag_u95 if can_time else None,
+    weighing = Weighing(
+        pull={name: float(fit.factors[0]) for name, fit in fits.items()},
+        pull_u95={name: float(fit.u95[0]) for name, fit in fits.items()},
+        along=along,
+        across=float(np.sin(grid.heading[points].mean())) if held else 0.0,
     )
+    if felt is None or not weights:
+        return weighing
+    mass = -sum(weight * weighing.pull[name] for name, weight in weights.items()) / along
+    if record.speed_is_set_point:
+        return replace(weighing, mass=mass, mass_u95=felt.mass_u95)
+    undeclared = lag - _declared_lag(record, list(weights))
+    return replace(weighing, mass=mass, mass_u95=felt.mass_u95, lag=undeclared, lag_u95=felt.lag_u95)
+
+
+def _free(record: Record, grid: _Grid, clamps: Clamps, gauges: list[str]) -> list[Points]:
+    """The ramps on which no clamp held any of these gauges."""
+    middle, free = (record.extent.start + record.extent.stop) / 2, []
+    for ramp in _ramps(grid) if gauges else []:
+        clamp = clamps.closing if grid.time[ramp].mean() > middle else clamps.opening
+        if clamp is None or not set(clamp.gauges) & set(gauges):
+            free.append(ramp)
+    return free
 
 
 def _turned_x(record: Record, grid: _Grid, weights: dict[str, float]) -> Array:

@@ -61,6 +61,8 @@ def _row(time: Array, size: Array, worst: int, period: float | None) -> list[flo
     rows = []
     for interval in apart[apart > 2 * LULL][:NEAREST].tolist():
         slack = max(SLACK[0], step) + SLACK[1] * interval
+        if interval < 3 * slack:  # the points are too far apart to show such a row
+            continue
         if period and abs(math.remainder(interval, period / 2)) < max(SLACK[0], step):
             continue
         ends = float(time[0]) + slack, float(time[-1]) - slack
@@ -77,7 +79,7 @@ def _follow(peaks: Array, start: float, interval: float, slack: float, ends: Spa
     due = start + interval
     while ends[0] - 2 * slack < due < ends[1] + 2 * slack:
         nearest = float(peaks[np.argmin(np.abs(peaks - due))])
-        if abs(nearest - due) <= slack:
+        if abs(nearest - due) <= min(slack, abs(interval) / 3):  # so that it always moves on
             places.append(nearest)
             interval, due = (nearest - start) / len(places), nearest
         elif ends[0] < due < ends[1]:

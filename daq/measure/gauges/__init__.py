@@ -11,6 +11,6 @@ def faults_of(gauges: list[Gauge]) -> list[Fault]:
     faults = []
     for gauge in gauges:
         others = [each for each in gauges if each is not gauge]
-        if fault := dropouts(gauge) or distorted(gauge) or dwells(gauge) or on_a_stop(gauge, others):
+        if fault := on_a_stop(gauge, others) or dropouts(gauge) or distorted(gauge) or dwells(gauge):
             faults.append(fault)
     return faults

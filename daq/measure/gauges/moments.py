@@ -74,7 +74,7 @@ def dwells(gauge: Gauge) -> Fault | None:
     ends = quantile(gauge.part.low, 0.005), quantile(gauge.part.high, 0.995)
     away = np.abs(levels - expected[still])
     kind: Kind = "stuck"
-    if median(away) > max(6 * gauge.ringing, 0.3 * gauge.load):
+    if min(away[0], median(away)) > max(6 * gauge.ringing, 0.3 * gauge.load):  # it jumped there
         kind = "dropout"
     elif min(median(np.abs(levels - end)) for end in ends) < 2 * calm:
         return Fault("stop", gauge.name, None, seconds, at)

@@ -32,7 +32,7 @@ def on_a_stop(gauge: Gauge, others: list[Gauge]) -> Fault | None:
     alone = silent and bool(others) and min(each.rings for each in others) > LIVELY
     duller = bool(others) and gauge.rings < HUSHED * min(each.rings for each in others)
     if _bent_by_the_ramps(gauge, others) and (
-        furthest < 2 * abs(load) or duller or _reach(gauge, load) < 0.7
+        furthest < 1.5 * abs(load) or duller or _reach(gauge, load) < 0.7
     ):
         return Fault("stop", gauge.name, None, seconds, start)
     if gauge.rings > 2 and _reach(gauge, load) < HUSHED:
@@ -55,7 +55,13 @@ def _bent_by_the_ramps(gauge: Gauge, others: list[Gauge]) -> bool:
     """Whether a gauge of X felt far too little inertia, and not in proportion as with a wrong gain."""
     setup, weighing = gauge.run.record.setup, gauge.run.weighing
     pulled, mass = setup.named("force_x"), value(setup.model.mass)
-    if not (weighing and mass and gauge.name in pulled and gauge.name in weighing.pull):
+    if not (
+        weighing
+        and weighing.mass is not None
+        and mass
+        and gauge.name in pulled
+        and gauge.name in weighing.pull
+    ):
         return False
     felt, share = abs(weighing.pull[gauge.name]), weighing.along * mass / len(pulled)
     aside = [abs(weighing.pull.get(name, 0.0)) for name in setup.named("force_y", "moment_z")]
@@ -72,10 +78,15 @@ def _bent_by_the_ramps(gauge: Gauge, others: list[Gauge]) -> bool:
 
 def _reach(gauge: Gauge, load: float) -> float:
     """How far its ringing goes towards a greater load, as a share of how far it goes the other way."""
+    if gauge.part.aperture > 0.05:  # a live summary keeps only each moment's mean and extremes
+        seconds = gauge.part.merged(np.floor(gauge.part.time), 1.0)
+        up, down = median(seconds.high - seconds.value), median(seconds.value - seconds.low)
+        # A mean lies nearer the middle than a median does.
+        return (up / down if load > 0 else down / up) ** 1.4 if len(seconds) >= 9 and up and down else 1.0
     parts = np.array_split(
         np.sign(load) * gauge.part.value, max(round((gauge.span[1] - gauge.span[0]) / 3), 1)
     )
-    if len(parts) < 3 or len(parts[0]) < 30 or gauge.part.aperture > 0.05:
+    if len(parts) < 3 or len(parts[0]) < 30:
         return 1.0
     low, middle, high = np.array([np.quantile(each, (0.05, 0.5, 0.95)) for each in parts]).T
     return median(high - middle) / (median(middle - low) or np.inf) if median(middle - low) else 1.0
