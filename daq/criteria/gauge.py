@@ -158,7 +158,6 @@ def play(case: Case) -> Iterator[Reading]:
     advice="Something rubs or binds. Check the gauge, its bearings and the cables to the model, then repeat.",
     remedy="repeat",
     explains=_ECHOES,
-    lasting=True,
     like_a_clamp=True,
 )
 def stuck(case: Case) -> Iterator[Reading]:

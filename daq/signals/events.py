@@ -71,13 +71,14 @@ def _best_stretch(value: Array, known: list[Array], change: Array, held: int) ->
     value = value - axes @ (axes.T @ value)
     sums = np.cumsum(np.column_stack([change * value, change**2, change[:, None] * axes]), axis=0)
     sums = np.vstack([np.zeros(sums.shape[1]), sums])
-    spans = sums[None] - sums[:, None]
-    own = spans[..., 1] - (spans[..., 2:] ** 2).sum(axis=-1)
+    product, weight, known_part = sums[:, 0], sums[:, 1], sums[:, 2:] @ sums[:, 2:].T
+    ends = np.diag(known_part)
+    own = weight - weight[:, None] - (ends + ends[:, None] - 2 * known_part)
     first, last = np.indices(own.shape)
     steps = (last == count) & (last - first >= held)
     stretches = (last <= count - 2) & (last - first >= 2) & (last - first <= LONGEST * count)
     explained = np.where(
-        (first >= held) & (steps | stretches), spans[..., 0] ** 2 / np.maximum(own, 1e-9), -1
+        (first >= held) & (steps | stretches), (product - product[:, None]) ** 2 / np.maximum(own, 1e-9), -1
     )
     i, j = np.unravel_index(int(np.argmax(explained)), explained.shape)
     return int(i), int(j)
