@@ -307,7 +307,7 @@ def size(case: Case) -> Iterator[Reading]:
     origin="ours",
     advice=f"It turns inertia into damping. Give each channel's `filter` and `delay` in the setup. {KEEP}",
     remedy="correct",
-    explains=("physics.mass", "physics.size"),
+    explains=("physics.",),
 )
 def lag(case: Case) -> Iterator[Reading]:
     weighing = case.measured.weighing

@@ -69,7 +69,12 @@ def find_slack(value: Array, amplitude: float, grain: float) -> Distortion | Non
         )
         # Samples come in runs, so their count scatters more than chance would have it.
         significance = (within - beside) / (2 * max(within, 1) ** 0.5)
-        if near > 2 * grain and beside and within > PILED * beside and significance > 2.5:
+        # A gauge that sticks piles its readings up at many levels.
+        elsewhere = np.histogram(
+            value[sizes >= near], np.arange(-0.7 * amplitude, 0.7 * amplitude, 2 * near)
+        )[0]
+        piled = within > max(PILED * beside, 1.3 * elsewhere.max())
+        if near > 2 * grain and beside and piled and significance > 2.5:
             return Distortion("play", share * (within / beside - 1), significance)
     return None
 
