@@ -83,9 +83,9 @@ def _rudder_angles(case: Case) -> Case:
 
 
 def _just_enough(case: Case) -> Case:
-    """Three lengths or three cycles, and the time to settle."""
+    """Three lengths or three cycles, and the time to settle: 1.5 lengths, or one cycle."""
     if case.run.period:
-        return case.with_run(hold=case.run.period * case.between(3.5, 4.2))
+        return case.with_run(hold=case.run.period * case.between(4.0, 4.4))
     return case.with_run(hold=case.passing * case.between(4.6, 5.6))
 
 

@@ -1,6 +1,5 @@
 """Live statistics: the analysis of a finished run, applied to a digest of bounded size."""
 
-from daq.measure.clamps import EARLIEST
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
@@ -13,6 +12,7 @@ from daq.engine.track import Track
 from daq.engine.tracker import Tracker
 from daq.kinds.registry import kind_of, measure
 from daq.measure.channels import channel_state, estimate_channel
+from daq.measure.clamps import EARLIEST
 from daq.measure.held import at_updates
 from daq.measure.measurement import Intent, Measurement
 from daq.measure.record import STEP, Extent, Record, Zero

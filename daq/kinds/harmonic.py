@@ -4,10 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
-
 from daq.config.condition import HARMONIC_TESTS, YAW_TESTS, Condition
-from daq.config.setup import Setup, value
+from daq.config.setup import Setup
 from daq.kinds.captive import Captive, measure_over
 from daq.kinds.kind import PlanRow, agreed
 from daq.measure.kinematics import refined_omega
@@ -15,10 +13,8 @@ from daq.measure.measurement import Measurement
 from daq.measure.record import Record
 from daq.measure.segments import Segment
 from daq.measure.stretches import Stretch
-from daq.measure.window import SETTLING_LENGTHS, Window, end_margin, entered, given_window
+from daq.measure.window import Window, end_margin, entered, given_window
 from daq.mechanics import mechanism
-
-NEEDED_CYCLES = 3
 
 
 class Harmonic(Captive):
@@ -62,16 +58,6 @@ def _whole_cycles(record: Record, segment: Segment, period: float) -> Window | N
     skip, margin = period if entered(record, steady) else 0.0, end_margin(record, steady)
     room = steady[1] - max(steady[0] + 0.85 * skip, segment.free_from) - 0.5 * margin
     cycles = int(room / period + 1e-3)
-    length, speed = (
-        value(record.setup.model.length),
-        record.speed.between(*steady).value if record.speed else (),
-    )
-    if cycles == NEEDED_CYCLES - 1 and skip and length and len(speed):
-        # To save the last cycle that is needed, the flow may settle as briefly as in a steady test.
-        least = max(SETTLING_LENGTHS * length / (abs(float(np.mean(speed))) or 1e-9), 0.5 * period)
-        longer = steady[1] - max(steady[0] + least, segment.free_from) - 0.5 * margin
-        if longer >= NEEDED_CYCLES * period:
-            room, cycles = longer, NEEDED_CYCLES
     if cycles < 1:
         return None
     end = steady[1] - min(margin, 0.5 * margin + max(room - cycles * period, 0.0))
