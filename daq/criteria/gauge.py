@@ -118,7 +118,7 @@ def stop(case: Case) -> Iterator[Reading]:
     faults = _faults(case, "stop")
     yield Reading("time", 0.0, "The time that a gauge is on a stop")
     for each in _faults(case, "touch"):
-        subject = f"The time for which {each.gauge} is hushed at its highest load"
+        subject = f"The time for which {each.gauge} rings too little to be free"
         yield Reading("touching", each.seconds, subject, each.gauge, each.at)
     for each in faults:
         if each.error is None:

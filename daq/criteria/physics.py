@@ -39,10 +39,10 @@ _MASSES = (
     Limit("light", "Mass that X felt on the ramps ÷ the model's", "", "under", warn=0.9),
     Limit("heavy", "The same", "", "above", warn=1.5),
     Limit("afloat", "The model's mass ÷ ρLBT", "", "above", warn=1.25),
-    Limit("little", "Added mass in sway, or inertia in yaw, ÷ a plate's", "", "under", warn=0.05),
+    Limit("little", "Added mass in sway, or inertia in yaw, ÷ the usual one", "", "under", warn=0.05),
     Limit("much", "The same, less what shallow water adds", "", "above", warn=1.9),
     Limit("centre", "Distance from amidships of the mass felt in sway", "L", "above", warn=0.11),
-    Limit("uneven", "Inertia felt by the gauges at one end ÷ that at the other", "", "under", warn=0.4),
+    Limit("uneven", "Inertia felt by the gauges at one end ÷ that at the other", "", "under", warn=0.45),
     Limit("low_turn", "Mass that Y felt in a turn without drift ÷ the model's", "", "under", warn=0.25),
     Limit("high_turn", "The same", "", "above", warn=3),
     Limit("gyration", "The setup's radius of gyration, in the yaw tests", "L", "under", warn=0.16),
@@ -67,10 +67,14 @@ def _gauges(case: Case, load: str) -> list[str]:
     return own or [name for name in weights if channels[name].role == "force_y"] or list(weights)
 
 
-def _of(case: Case, limit: str, size: float, what: str, load: str) -> Reading:
+def _of(case: Case, limit: str, size: float, what: str, load: str, advice: str | None = None) -> Reading:
     gauges = _gauges(case, load)
     return Reading(
-        limit, size, f"{what}, by {' and '.join(gauges)},", gauges[0] if len(gauges) == 1 else load
+        limit,
+        size,
+        f"{what}, by {' and '.join(gauges)},",
+        gauges[0] if len(gauges) == 1 else load,
+        advice=advice,
     )
 
 
@@ -104,10 +108,18 @@ def _signs(case: Case, hull: HullFigures) -> Iterator[Reading]:
         )
     for name, share in hull.crossed.items():
         yield Reading(
-            "crossed", share, f"The share of the ramps' inertia that {name} felt, beyond any drift,", name
+            "crossed",
+            share,
+            f"On the ramps {name} felt the load of X. Its share of that",
+            name,
         )
     for name, share in hull.felt_by.items():
         yield Reading("inertia", share, f"The share of the model's inertia that {name} felt", name)
+
+
+def _advice(case: Case, way: str) -> str:
+    motion = "the sway's gain" if case.condition.harmonic else "the drift angle"
+    return f"The side gauges' gain may be too {way}. If it is right, check model.mass and {motion}. {KEEP}"
 
 
 def _masses(case: Case, hull: HullFigures) -> Iterator[Reading]:
@@ -137,15 +149,17 @@ def _masses(case: Case, hull: HullFigures) -> Iterator[Reading]:
     plate, inertia = hulls.strip_added_mass(density(case.setup), length, draft), value(model.yaw_inertia)
     if hull.sway_mass is not None and mass:
         added, u95 = hull.sway_mass - mass, hull.sway_mass_u95
-        what = f"The added mass in sway ({added:.3g} kg) ÷ a plate's"
-        yield _of(case, "little", (added + u95) / plate, what, "Y")
-        yield _of(case, "much", (added - u95) / plate / shallowness(case.setup), what, "Y")
+        what = f"The added mass in sway ({added:.3g} kg) ÷ the usual one for this draft ({plate:.3g} kg)"
+        yield _of(case, "little", (added + u95) / plate, what, "Y", _advice(case, "low"))
+        yield _of(
+            case, "much", (added - u95) / plate / shallowness(case.setup), what, "Y", _advice(case, "high")
+        )
     if hull.sway_centre is not None:
         off = abs(hull.sway_centre - model.x_g.value / 2) / length
         yield _of(case, "centre", off, "The distance from amidships of the mass felt in sway", "N")
     if hull.yaw_inertia is not None and inertia:
         added = (hull.yaw_inertia - inertia) / (hulls.FINE_ENDS * plate * length**2 / 12)
-        what = f"The added inertia in yaw ({hull.yaw_inertia - inertia:.3g} kg m²) ÷ a plate's"
+        what = f"The added inertia in yaw ({hull.yaw_inertia - inertia:.3g} kg m²) ÷ the usual one for this draft"
         yield _of(case, "little", added, what, "N")
         yield _of(case, "much", added / shallowness(case.setup), what, "N")
     if hull.yaw_inertia is not None and inertia and mass:
@@ -155,7 +169,7 @@ def _masses(case: Case, hull: HullFigures) -> Iterator[Reading]:
 
 def _sizes(case: Case, hull: HullFigures) -> Iterator[Reading]:
     shallow = shallowness(case.setup)
-    if hull.centre is not None and abs(case.condition.rudder or 0.0) < 2:
+    if hull.centre is not None and abs(case.condition.rudder or 0.0) < 2 and hull.drift < 0.6:
         what = "The distance of the side force's centre from amidships"
         yield from (_of(case, limit, abs(hull.centre), what, "N") for limit in ("near", "far"))
     if not case.setup.model.draft:
@@ -292,10 +306,8 @@ def size(case: Case) -> Iterator[Reading]:
         )
         if degree:
             angle = max(abs(side.mean) - (side.u95() or 0.0), 0.0) / degree
-            found = _of(
-                case, "straight", angle, "The drift that would give this straight tow's side force", "Y"
-            )
-            yield Reading(found.limit, found.value, found.subject, found.channel, advice=advice)
+            what = "The drift that would give this straight tow's side force"
+            yield _of(case, "straight", angle, what, "Y", advice)
     raise Unknown("It needs a speed, and the model's length and draft.")
 
 

@@ -15,7 +15,7 @@ from daq.loads import LOADS
 from daq.measure.coefficients import density
 from daq.measure.kinematics import in_tank_axes
 from daq.measure.measurement import Measurement
-from daq.measure.ramps import MOST_IN_SWAY
+from daq.measure.ramps import BENT, MOST_IN_SWAY
 from daq.measure.rest import IDLE
 from daq.mechanics import reduction
 from daq.mechanics.reduction import Motion
@@ -24,7 +24,8 @@ SMALLEST_DRIFT = 1.8  # degrees; under that, a model that is not quite aligned m
 RUDDER = 0.25  # Y′ for a radian of rudder: more than any has, even in a propeller's race
 PROPELLER = 0.004  # the Y′ that a propeller may give a straight hull
 USUAL_DRAFT = 0.05  # of the length, where the setup gives none
-RAMP_SWAY = 0.1  # of the mass in sway on a ramp, for a lift that is not quite in step with U²
+ALIGNED = 0.01  # radians by which a model may stand off its zero
+RAMP_SWAY = 0.05  # of the mass in sway on a ramp, for a lift that is not quite in step with U²
 POINTS = 48
 
 
@@ -103,21 +104,21 @@ def _from_ramps(figures: HullFigures, run: Measurement, rewiring: Rewiring, way:
     if run.condition.test == "static" and abs(across) > math.radians(2 * SMALLEST_DRIFT):
         shares |= dict.fromkeys(_end_gauges(run), across)
         _sideways(figures, run, pulls, way * across)
-    sideways = MOST_IN_SWAY * abs(math.sin(math.radians(run.condition.drift or 0.0)))
-    for name in setup.named("force_y"):
-        if (
-            name in pulls
-            and weighing.mass is not None
-            and setup.model.mass
-            and run.condition.drift is not None
-            and run.condition.test != "circular"
-        ):
-            figures.crossed[name] = max(
-                (abs(float(pulls[name])) - weighing.pull_u95[name]) / mass - sideways, 0.0
-            )
     for name, share in shares.items():
         if name in pulls and abs(pulls[name]) > 2 * weighing.pull_u95[name]:
             figures.felt_by[name] = way * float(pulls[name]) / share / mass
+    if run.condition.test == "static":
+        figures.evenness = _evenness(run, figures)
+    # Only where X lacks the inertia can a side gauge have it in its place.
+    if (
+        figures.felt_mass is not None
+        and abs(figures.felt_mass) < 0.85 * mass
+        and run.condition.test != "circular"
+    ):
+        sideways = MOST_IN_SWAY * abs(math.sin(math.radians(run.condition.drift or 0.0)))
+        for name in setup.named("force_y"):
+            if name in pulls and weighing.pull_u95[name] < BENT * abs(pulls[name]):
+                figures.crossed[name] = max(abs(float(pulls[name])) / mass - sideways, 0.0)
 
 
 def _sideways(figures: HullFigures, run: Measurement, pulls: dict[str, Array], share: float) -> None:
@@ -132,7 +133,10 @@ def _sideways(figures: HullFigures, run: Measurement, pulls: dict[str, Array], s
             )
     if "Y" not in felt or abs(felt["Y"]) < 3 * u95["Y"]:
         return
-    figures.sway_mass, figures.sway_mass_u95 = felt["Y"], u95["Y"] + RAMP_SWAY * abs(felt["Y"])
+    figures.sway_mass, figures.sway_mass_u95 = (
+        felt["Y"],
+        u95["Y"] + (RAMP_SWAY + ALIGNED / abs(share)) * abs(felt["Y"]),
+    )
     length = value(run.record.setup.model.length) or 0.0
     if "N" in felt and u95["N"] < 0.04 * length * abs(felt["Y"]):
         figures.sway_centre = felt["N"] / felt["Y"]
@@ -147,7 +151,7 @@ def _end_gauges(run: Measurement) -> dict[str, float]:
 
 def _evenness(run: Measurement, figures: HullFigures) -> float | None:
     """In sway the two ends' moments are alike, and in yaw their forces."""
-    power, ends = 1 if run.condition.test == "pure_sway" else -1, _end_gauges(run).items()
+    power, ends = -1 if run.condition.test in YAW_TESTS else 1, _end_gauges(run).items()
     felt = [
         sum(figures.felt_by.get(name, 0.0) * abs(x) ** power for name, x in ends if x * end > 0)
         for end in (1, -1)
@@ -258,7 +262,7 @@ def _damping(
         side, turning = (None if each is None else each / float(v.mean()) for each in (y, n))
     if side is not None:
         figures.side_force = -side
-    if side and turning is not None and figures.drift < 0.6 and ahead > 0:  # astern, the skeg leads
+    if side and turning is not None and figures.drift < 0.9 and ahead > 0:  # astern, the skeg leads
         figures.centre = turning / side
     if test in YAW_TESTS and "N" in primes and figures.yaw_inertia is not None:
         figures.yaw_damping = -_part(primes["N"], r)

@@ -82,7 +82,8 @@ def weigh(record: Record, condition: Condition, clamps: Clamps) -> Weighing | No
     weights, grid = record.setup.load_weights().get("X", {}), _grid(record, condition)
     if grid is None or not weights.keys() <= grid.gauges.keys():
         return None
-    free = _free(record, grid, clamps, list(weights))
+    lengthwise = np.abs(np.cos(grid.heading)).min() > 0.5
+    free = _free(record, grid, clamps, list(weights)) if lengthwise else []
     # A carriage may follow its set-point closely, or along a ramp of its own.
     misfit = MISFIT / 5 if record.speed_is_set_point else MISFIT
     felt = _felt(grid, free, _turned_x(record, grid, weights), misfit) or _felt_aside(
@@ -199,8 +200,6 @@ def _grid(record: Record, condition: Condition) -> _Grid | None:
     heading = np.radians(of("yaw"))
     if condition.test == "circular" or not record.of("yaw"):  # an arm's angle is no angle of drift
         heading = np.full(len(time), np.radians(condition.drift or 0.0))
-    if np.abs(np.cos(heading)).min() < 0.5:
-        return None
     others = [speed**2, of("propeller_rate") ** 2]
     if condition.harmonic:  # the oscillation's own inertia along the axis, and its drag
         v, r = across * np.cos(heading) - speed * np.sin(heading), np.gradient(_smooth(heading), STEP)

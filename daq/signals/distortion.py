@@ -75,7 +75,7 @@ def find_slack(value: Array, amplitude: float, grain: float) -> Distortion | Non
         )[0]
         piled = within > max(PILED * beside, 1.3 * elsewhere.max())
         if near > 2 * grain and beside and piled and significance > 2.5:
-            return Distortion("play", share * (within / beside - 1), significance)
+            return Distortion("play", min(share * (within / beside - 1), 1.0), significance)
     return None
 
 

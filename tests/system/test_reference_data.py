@@ -11,7 +11,8 @@ def test_a_real_tow_goes_through_daemon_broker_and_dashboard(shared, processes, 
         "replay", path, "--setup", setup, "--pace", "max", "--campaign", campaign, "--snapshot", picture
     )
     assert replay.wait(120) == 0, replay.output()
-    assert "accepted  Run 1" in replay.output()  # this line has come through the broker
+    assert "flagged  Run 1" in replay.output()  # this line has come through the broker
+    assert "zero.absent" in replay.output()  # the file holds only the time at speed
     assert picture.read_bytes().startswith(b"\x89PNG")
     [stored] = pmm("runs", campaign, "--json").json["runs"]
     [offline] = check(path, setup)

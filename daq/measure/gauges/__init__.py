@@ -11,6 +11,11 @@ def faults_of(gauges: list[Gauge]) -> list[Fault]:
     faults = []
     for gauge in gauges:
         others = [each for each in gauges if each is not gauge]
-        if fault := on_a_stop(gauge, others) or dropouts(gauge) or distorted(gauge) or dwells(gauge):
+        fault = on_a_stop(gauge, others) or dropouts(gauge) or distorted(gauge)
+        still = dwells(gauge)
+        # Crests that are flat at another level in each cycle are no stop.
+        if fault is None or (fault.kind == "stop" and still and still.kind == "stuck" and still.seconds > 3):
+            fault = still
+        if fault:
             faults.append(fault)
     return faults

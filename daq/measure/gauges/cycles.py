@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from daq.blocks import Array
 from daq.measure.gauges.gauge import Fault, Gauge, Kind
 from daq.signals.distortion import find_distortion, find_slack
 from daq.signals.series import Span, median, moving_mean, quantile
@@ -22,10 +23,22 @@ def distorted(gauge: Gauge) -> Fault | None:
         return None
     load, grain = part.value - gauge.zero, run.record.setup.channels[gauge.name].lsb or 0.0
     found = find_distortion(part.time, load, run.omega, window.cycles) or find_slack(load, amplitude, grain)
+    if found and found.shape == "play" and not _pauses_at_zero(load, found.size * amplitude, gauge.ringing):
+        found = None
     if found is None:
         return _flat_crests(gauge, window.span)
     kind: Kind = "stuck" if found.shape == "friction" else found.shape
     return Fault(kind, gauge.name, found.size * amplitude / gauge.scale, window.duration, window.span[0])
+
+
+def _pauses_at_zero(load: Array, slack: float, ringing: float) -> bool:
+    """A hull's v|v| and r|r| have kinks too, but its load passes through zero without a pause."""
+    sizes = np.abs(load)
+    within, beside = (
+        np.count_nonzero(sizes < slack / 4),
+        np.count_nonzero((sizes >= slack / 4) & (sizes < slack)),
+    )
+    return bool(ringing > slack / 2 or 3 * within > 1.6 * beside)
 
 
 def _flat_crests(gauge: Gauge, span: Span) -> Fault | None:

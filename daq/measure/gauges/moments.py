@@ -73,10 +73,11 @@ def dwells(gauge: Gauge) -> Fault | None:
     levels, at = activity.level[still], float(activity.time[still][0])
     ends = quantile(gauge.part.low, 0.005), quantile(gauge.part.high, 0.995)
     away = np.abs(levels - expected[still])
+    overshoot = 0.02 * (ends[1] - ends[0])  # of a filter, as the gauge meets the stop
     kind: Kind = "stuck"
     if min(away[0], median(away)) > max(6 * gauge.ringing, 0.3 * gauge.load):  # it jumped there
         kind = "dropout"
-    elif min(median(np.abs(levels - end)) for end in ends) < 2 * calm:
+    elif np.mean(np.minimum(np.abs(levels - ends[0]), np.abs(levels - ends[1])) < 2 * calm + overshoot) > 0.8:
         return Fault("stop", gauge.name, None, seconds, at)
     return Fault(kind, gauge.name, float(away.sum()) / len(still) / gauge.scale, seconds, at)
 

@@ -35,7 +35,8 @@ def on_a_stop(gauge: Gauge, others: list[Gauge]) -> Fault | None:
         furthest < 1.5 * abs(load) or duller or _reach(gauge, load) < 0.7
     ):
         return Fault("stop", gauge.name, None, seconds, start)
-    if gauge.rings > 2 and _reach(gauge, load) < HUSHED:
+    weighty = abs(load) > 0.6 * gauge.scale  # a gauge with little load may well ring little
+    if weighty and gauge.rings > 2 and _reach(gauge, load) < HUSHED:
         return Fault("touch", gauge.name, None, seconds, start)
     if furthest > 0.1 * abs(load) + 5 * gauge.ringing:  # it can go further, so it is on no stop
         return (
@@ -43,7 +44,7 @@ def on_a_stop(gauge: Gauge, others: list[Gauge]) -> Fault | None:
         )
     if alone or (silent and abs(load) > 20 * calm and _flat_on_ramp(gauge, level)):
         return Fault("stop", gauge.name, None, seconds, start)
-    if others and gauge.part.scatter() < QUIET * abs(load) and _hush(gauge, others) < HUSHED:
+    if weighty and others and gauge.part.scatter() < QUIET * abs(load) and _hush(gauge, others) < HUSHED:
         if (shortfall := _shortfall(gauge, load)) > SHORTFALL:
             return Fault("stop", gauge.name, shortfall, seconds, start)
         if duller:
