@@ -39,8 +39,9 @@ _MASSES = (
     Limit("light", "Mass that X felt on the ramps ÷ the model's", "", "under", warn=0.9),
     Limit("heavy", "The same", "", "above", warn=1.5),
     Limit("afloat", "The model's mass ÷ ρLBT", "", "above", warn=1.25),
-    Limit("little", "Added mass in sway, or inertia in yaw, ÷ the usual one", "", "under", warn=0.05),
-    Limit("much", "The same, less what shallow water adds", "", "above", warn=1.9),
+    Limit("little", "Added mass in sway ÷ the usual one", "", "under", warn=0.05),
+    Limit("little_yaw", "Added inertia in yaw ÷ the usual one", "", "under", warn=-0.1),
+    Limit("much", "Either, less what shallow water adds", "", "above", warn=1.9),
     Limit("centre", "Distance from amidships of the mass felt in sway", "L", "above", warn=0.11),
     Limit("uneven", "Inertia felt by the gauges at one end ÷ that at the other", "", "under", warn=0.45),
     Limit("low_turn", "Mass that Y felt in a turn without drift ÷ the model's", "", "under", warn=0.25),
@@ -160,7 +161,7 @@ def _masses(case: Case, hull: HullFigures) -> Iterator[Reading]:
     if hull.yaw_inertia is not None and inertia:
         added = (hull.yaw_inertia - inertia) / (hulls.FINE_ENDS * plate * length**2 / 12)
         what = f"The added inertia in yaw ({hull.yaw_inertia - inertia:.3g} kg m²) ÷ the usual one for this draft"
-        yield _of(case, "little", added, what, "N")
+        yield _of(case, "little_yaw", added, what, "N")
         yield _of(case, "much", added / shallowness(case.setup), what, "N")
     if hull.yaw_inertia is not None and inertia and mass:
         what = "The radius of gyration from model.yaw_inertia and model.mass"
@@ -325,6 +326,8 @@ def lag(case: Case) -> Iterator[Reading]:
     weighing = case.measured.weighing
     if weighing is None or weighing.lag is None or weighing.lag_u95 is None:
         raise Unknown("It needs a measured speed, and a ramp on which X is free.")
+    if abs(weighing.mass or 0.0) < 0.3 * (value(case.setup.model.mass) or 0.0):
+        raise Unknown("X felt too little of the ramps to be timed.")
     if not case.condition.harmonic:
         raise Unknown("A lag does not change the mean loads of this test.")
     gauges, speed = " and ".join(_gauges(case, "X")), case.measured.record.speed_channel

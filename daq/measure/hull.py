@@ -107,7 +107,7 @@ def _from_ramps(figures: HullFigures, run: Measurement, rewiring: Rewiring, way:
     for name, share in shares.items():
         if name in pulls and abs(pulls[name]) > 2 * weighing.pull_u95[name]:
             figures.felt_by[name] = way * float(pulls[name]) / share / mass
-    if run.condition.test == "static":
+    if run.condition.test == "static" and abs(run.condition.rudder or 0.0) < SMALLEST_DRIFT:
         figures.evenness = _evenness(run, figures)
     # Only where X lacks the inertia can a side gauge have it in its place.
     if (

@@ -23,8 +23,10 @@ def distorted(gauge: Gauge) -> Fault | None:
         return None
     load, grain = part.value - gauge.zero, run.record.setup.channels[gauge.name].lsb or 0.0
     found = find_distortion(part.time, load, run.omega, window.cycles) or find_slack(load, amplitude, grain)
-    if found and found.shape == "play" and not _pauses_at_zero(load, found.size * amplitude, gauge.ringing):
-        found = None
+    if found and found.shape == "play":
+        # A load that only just reaches zero lingers there by itself.
+        crosses = np.count_nonzero(np.sign(load) != np.sign(load.mean())) > 0.3 * len(load)
+        found = found if crosses and _pauses_at_zero(load, found.size * amplitude, gauge.ringing) else None
     if found is None:
         return _flat_crests(gauge, window.span)
     kind: Kind = "stuck" if found.shape == "friction" else found.shape

@@ -221,7 +221,8 @@ def fit_of(setup, model, *runs):
 
 def test_what_a_short_stroke_leaves_in_a_pure_yaw_run_is_within_the_interval():
     true = {"Y_uv": -60.0, "Y_ur": -100.0, "Y_vdot": -150.0, "N_uv": -60.0, "N_ur": -110.0, "X_uu": -4.0}
-    true["N_rdot"] = -80.0  # a hull without inertia would put the setup in doubt, and its run out of the fit
+    # A hull without inertia would put the setup in doubt, and its run out of the fit.
+    true |= {"N_rdot": -80.0, "X_udot": -88.0}
     runs = [STATIC | {"drift": each} for each in (-10, 0, 6)] + [YAW | {"sway_amplitude": 0.305}]
     found = fit_of(rig("balance", derivatives=true), "linear", *runs).derivatives["Y_ur"]
     assert 1 < abs(found.value + 100) < found.u95 < 15
