@@ -13,7 +13,17 @@ BLOCK = 0.5  # s
 GATE = 1.10  # trim only where it shrinks the standard error by this factor
 FEWEST_MEANS = 8000  # that stand for a long window in the trend test
 # Student's t₈ at 1 − 0.001/n for n signals. Importing scipy for it takes as long as judging ten runs.
-CRITICAL_T = {1: 4.50079, 2: 5.04131, 3: 5.37367}
+CRITICAL_T = {
+    1: 4.50079,
+    2: 5.04131,
+    3: 5.37367,
+    4: 5.61741,
+    5: 5.81126,
+    6: 5.97288,
+    7: 6.11186,
+    8: 6.23404,
+    9: 6.34321,
+}
 
 
 def transient(time: Array, value: Array) -> float:
