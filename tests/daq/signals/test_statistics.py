@@ -87,7 +87,9 @@ def test_the_short_cuts_agree_with_numpy_and_scipy():
 
     from daq.signals import series, settling
 
-    assert pytest.approx({n: stats.t.ppf(1 - 0.001 / n, 8) for n in (1, 2, 3)}, 1e-5) == settling.CRITICAL_T
+    assert (
+        pytest.approx({n: stats.t.ppf(1 - 0.001 / n, 8) for n in range(1, 10)}, 1e-5) == settling.CRITICAL_T
+    )
     for count in range(1, 12):
         values = np.random.default_rng(count).normal(size=count)
         assert (series.median(values), series.quantile(values, 0.75)) == pytest.approx(
