@@ -146,14 +146,14 @@ class Limit:
 
     def text(self, value: float, digits: int = 3) -> str:
         rounded = float(f"{value * (100 if self.unit == '%' else 1):.{digits}g}")
-        if self.unit == "%" and abs(rounded) < 1e-4:
+        if self.unit in ("%", "°") and abs(rounded) < 1e-4:
             rounded = 0.0
         return f"{rounded:g}{'' if self.unit in ('', '°') else ' '}{self.unit}"
 
 
 @dataclass(frozen=True)
 class Reading:
-    """One measured quantity. `subject` starts the sentence '… is 3.2 %'."""
+    """One measured quantity. `subject` starts the sentence '… is 3.2 %', unless it is `plain`."""
 
     limit: str
     value: float
@@ -164,13 +164,18 @@ class Reading:
     remedy: Remedy | None = None  # likewise
     explains: tuple[str, ...] = ()  # criteria that it upsets, beside those that its criterion names
     first: bool = False  # it says more than the others of its status, however far they are out
+    plain: bool = False  # the subject is the whole statement, since the value only counts what it names
+
+
+def tidy(value: float, decimals: int = 2) -> float:
+    """A setting for a message, so that a sensor's noise about zero reads 0."""
+    return round(value, decimals) + 0.0
 
 
 def gauges_that(subject: str, gauges: list[str]) -> Reading:
-    """For a limit named `gauges`: their number, with their names."""
-    if not gauges:
-        return Reading("gauges", 0, subject)
-    return Reading("gauges", len(gauges), f"{subject} ({', '.join(gauges)})", gauges[0])
+    """For a limit named `gauges`: their names, after a subject such as 'Gauges that do not respond'."""
+    names = ", ".join(gauges) or "none"
+    return Reading("gauges", len(gauges), f"{subject}: {names}", next(iter(gauges), None), plain=True)
 
 
 @dataclass(frozen=True)

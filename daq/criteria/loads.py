@@ -71,7 +71,7 @@ def absent(case: Case) -> Iterator[Reading]:
         if is_silent(run.record.series[name], run.rests.before, case.window.span, name in pulled)
         and not _responds(run, name)
     ]
-    yield gauges_that("The number of gauges that do not respond", silent)
+    yield gauges_that("Gauges that do not respond", silent)
 
 
 def _responds(run: Measurement, name: str) -> bool:

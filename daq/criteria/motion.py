@@ -5,8 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from daq.config.condition import YAW_TESTS, Condition
-from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion
+from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion, tidy
+from daq.measure.matching import ANGLES, degrees_apart, distance, is_mirrored
 from daq.measure.motion import SMALLEST
+
+FITS = 0.5  # the distance within which a run is that of a row of the plan
 
 
 @criterion(
@@ -28,9 +31,8 @@ def speed_mean(case: Case) -> Iterator[Reading]:
         advice = (
             "A plan gives a run astern a negative speed. If the run was ahead, turn the sign of the gain."
         )
-        yield Reading(
-            "direction", 1, "The number of reversed directions", channel, advice=advice, remedy="correct"
-        )
+        subject = "The run went the other way from its plan"
+        yield Reading("direction", 1, subject, channel, advice=advice, remedy="correct", plain=True)
 
 
 @criterion(
@@ -64,6 +66,7 @@ def speed_fluctuation(case: Case) -> Iterator[Reading]:
     "motion.plan",
     Limit("size", "Amplitudes, period, propeller rate and radius against the plan", "%", "above", 0.02, 0.05),
     Limit("angle", "Drift and rudder angle against the plan", "°", "above", warn=0.25, fail=1),
+    Limit("sign", "1 where a setting has the plan's size and the other sign", "", "above", warn=0),
     remedy="repeat",
     origin="ours",
     advice="Check the mechanism's settings and the sensor's calibration, or choose the right condition.",
@@ -88,14 +91,34 @@ def plan(case: Case) -> Iterator[Reading]:
         value, wanted = getattr(seen, name), getattr(planned, name)
         if value is None or wanted is None or (name == "radius" and value == wanted):  # taken from the plan
             continue
-        subject = f"The error of the {label} ({value:.4g}{unit} for {wanted:.4g}{unit})"
-        if name in ("drift", "rudder"):
-            yield Reading("angle", abs((value - wanted + 180) % 360 - 180), subject, channel)
+        both = f"{tidy(value, 2 if unit == '°' else 4):.4g}{unit} for {wanted:.4g}{unit}"
+        subject = f"The error of the {label} ({both})"
+        if is_mirrored(name, value, wanted) and not _fits_a_row(case):
+            yield _other_sign(label, both, channel)
+            value, subject = -value, f"The error of the size of the {label} ({both})"
+        if name in ANGLES:
+            yield Reading("angle", degrees_apart(value, wanted), subject, channel)
         else:  # a stopped propeller is held against 1 rev/s
             yield Reading("size", abs(value - wanted) / (abs(wanted) or 1.0), subject, channel)
     if seen.test == "pure_sway" and seen.yaw_amplitude is not None:
         yield Reading("angle", seen.yaw_amplitude, "The yaw amplitude in this pure sway test", one("yaw"))
     raise Unknown("None of the planned settings is measured.")
+
+
+def _fits_a_row(case: Case) -> bool:
+    """Whether another condition was chosen than the one that was run."""
+    assert case.measured.match is not None
+    return any(distance(case.condition, row, frozenset()) <= FITS for row in case.measured.match.passed_over)
+
+
+def _other_sign(label: str, both: str, channel: str | None) -> Reading:
+    advice = (
+        f"Either the channel counts the other way from the plan, or the {label} was set the "
+        "other way. To tell, set it as planned and read the channel. Then turn the sign of the gain or that "
+        "in the plan, and the run is good."
+    )
+    subject = f"The {label} has the plan's size but the other sign ({both})"
+    return Reading("sign", 1, subject, channel, advice=advice, remedy="correct", first=True, plain=True)
 
 
 def _family(condition: Condition) -> str:

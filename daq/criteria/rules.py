@@ -113,14 +113,17 @@ def _worded(criterion: Criterion, limit: Limit, reading: Reading) -> Finding:
     # More digits where three would show a broken limit as just met.
     digits = next((n for n in range(3, 7) if limit.text(reading.value, n) != limit.text(level or 0, n)), 3)
     message = f"{reading.subject} is {limit.text(reading.value, digits)}"
-    if level is None:
-        message += "."
-    elif status == "pass":
-        message += f" (limit {limit.text(level)})."
-    else:
-        advice, remedy = reading.advice or criterion.advice, reading.remedy or criterion.remedy
+    if reading.plain:
+        message = reading.subject
+    elif level is not None and status == "pass":
+        message += f" (limit {limit.text(level)})"
+    elif level is not None:
         kind = "limit" if status == "fail" else "warning level"
-        message += f", {_SIDE[limit.sense]} the {kind} of {limit.text(level)}. {advice}"
+        message += f", {_SIDE[limit.sense]} the {kind} of {limit.text(level)}"
+    message += "."
+    if status != "pass":
+        advice, remedy = reading.advice or criterion.advice, reading.remedy or criterion.remedy
+        message += f" {advice}"
     return Finding(
         id=criterion.id,
         status=status,

@@ -8,6 +8,7 @@ from daq.config.channel import Role
 from daq.config.condition import YAW_TESTS, Condition
 from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion
 from daq.measure import factors, unseen
+from daq.measure.matching import degrees_apart
 from daq.measure.motion import SMALLEST
 
 FAR_OFF = 0.15  # of a setting; a smaller error is the rig's, whatever other condition it is a multiple of
@@ -89,7 +90,7 @@ def _misfits(seen: Condition, planned: Condition, share: float) -> list[_Setting
         if value is None or wanted is None:
             continue
         allowed = ANGLE if setting in _ANGLES else share * (abs(wanted) or 1.0)
-        if abs(value - wanted) > allowed:
+        if (degrees_apart(value, wanted) if setting in _ANGLES else abs(value - wanted)) > allowed:
             found.append(setting)
     return found
 
@@ -122,7 +123,7 @@ def dead(case: Case) -> Iterator[Reading]:
         evidence = f"{swing.load} swings by ±{swing.amplitude:.3g} {swing.unit} every {swing.period:.3g} s"
         name = case.setup.one("sway") or case.setup.one("crank_sin")
         yield _blamed(case, evidence, name, "sway", faint=unseen.faintly(run, name, swing.period))
-    elif unseen.yaw(run):
+    elif unseen.yaw(run, case.hull):
         evidence = "The model sways, but with the side force of one that heads along its path"
         name = case.setup.one("yaw")
         yield _blamed(case, evidence, name, "yaw", faint=unseen.faintly(run, name, seen.period))
@@ -131,25 +132,23 @@ def dead(case: Case) -> Iterator[Reading]:
         name = case.setup.one("sway")
         yield _blamed(case, evidence, name, "sway", faint=unseen.faintly(run, name, seen.period))
     else:
-        yield Reading("dead", 0, "The number of dead motion sensors")
+        yield Reading("dead", 0, "The loads show no motion that the sensors miss", plain=True)
 
 
 def _blamed(
     case: Case, evidence: str, name: str | None, motion: str, at: float | None = None, faint: bool = False
 ) -> Reading:
     if name is None:
-        subject = f"{evidence}, and the setup has no {motion} channel. The number of missing channels"
+        subject = f"{evidence}, and the setup has no {motion} channel"
         advice = (
             f"Give the setup a channel with the role {motion}. If the model was held still, look for waves."
         )
-        return Reading("unknown", 1, subject, motion, at, advice, "correct")
+        return Reading("unknown", 1, subject, motion, at, advice, "correct", plain=True)
     if faint:
-        subject = f"{evidence}, and {name} follows it only faintly. The number of gains in doubt"
+        subject = f"{evidence}, and {name} follows it only faintly"
         advice = f"Check the gain and the unit of {name} in the setup."
-        return Reading("unknown", 1, subject, name, at, advice, "correct")
-    return Reading(
-        "dead", 1, f"{evidence}, while {name} shows no motion. The number of dead sensors", name, at
-    )
+        return Reading("unknown", 1, subject, name, at, advice, "correct", plain=True)
+    return Reading("dead", 1, f"{evidence}, while {name} shows no motion", name, at, plain=True)
 
 
 @criterion(

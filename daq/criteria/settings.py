@@ -7,7 +7,7 @@ import numpy as np
 
 from daq.blocks import Array
 from daq.config.channel import Role
-from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion
+from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion, tidy
 from daq.measure.measurement import Measurement
 from daq.measure.motion import SMALLEST
 from daq.measure.record import slow
@@ -130,14 +130,14 @@ def _slips(run: Measurement, setting: _Setting, name: str, series: Series) -> It
         if is_planned(here) == is_planned(there):  # with both off the plan, it was not set by the plan
             continue
         at, before, after = (own[1], here, there) if other[0] > own[0] else (other[1], there, here)
-        step = f"{setting.label} on {name} from {before:.3g} to {after:.3g} at {at:.0f} s"
-        counted = f"The number of slips off the plan (the {step})"
+        step = f"{setting.label} on {name} from {tidy(before):.3g} to {tidy(after):.3g} at {at:.0f} s"
+        slip = f"There is a slip off the plan, of the {step}"
         if abs(here - there) <= ON_PLAN[0] or (is_planned(here) and abs(there) <= ON_PLAN[0]):
             continue  # no step, or it was only put back to zero
         if _is_short(run):
-            yield Reading("short", 1, counted, name, at, explains=("steady.",))
+            yield Reading("short", 1, slip, name, at, explains=("steady.",), plain=True)
         elif is_planned(here):
-            yield Reading("beside", 1, counted, name, at)
+            yield Reading("beside", 1, slip, name, at, plain=True)
         else:
             yield _reading(run, setting, abs(here - there), f"The slip of the {step}", name, at)
 

@@ -8,6 +8,7 @@ from daq.blocks import Array
 from daq.config.channel import FORCE_ROLES, LOAD_OF_ROLE, Channel, Role
 from daq.config.condition import YAW_TESTS, Condition
 from daq.criteria.criterion import Case, Limit, Reading, Unknown, criterion
+from daq.measure import noiseless
 from daq.measure.measurement import Measurement
 from daq.measure.motion import SMALLEST
 from daq.measure.window import end_margin
@@ -64,7 +65,9 @@ def _hides_a_ramp(case: Case, gap: Span, usual: float) -> bool:
     advice="The recording breaks off, so the closing zero may be missing. Look at the run, or repeat it.",
 )
 def interrupted(case: Case) -> Iterator[Reading]:
-    yield Reading("crashes", int(case.measured.record.interrupted), "The number of interruptions")
+    crashed = case.measured.record.interrupted
+    subject = "The recording was interrupted" if crashed else "The recording was not interrupted"
+    yield Reading("crashes", int(crashed), subject, plain=True)
 
 
 @criterion(
@@ -88,7 +91,8 @@ def clipping(case: Case) -> Iterator[Reading]:
             clipped = max(clipped, outside, key=len)
         if ends or len(clipped):
             at = float(clipped[0]) if len(clipped) else None
-            yield Reading("samples", len(clipped), f"The number of clipped samples on {name}", name, at)
+            count = {0: "No sample is", 1: "One sample is"}.get(len(clipped), f"{len(clipped)} samples are")
+            yield Reading("samples", len(clipped), f"{count} clipped on {name}", name, at, plain=True)
     raise Unknown("The setup gives no channel a range or a capacity.")
 
 
@@ -134,8 +138,23 @@ def dead(case: Case) -> Iterator[Reading]:
         seconds = end - start if start is not None and end is not None else 0.0
         if case.setup.channels[name].role in moving and seconds <= _crest(part, case.condition.omega):
             seconds = 0.0
+        if seconds and case.setup.channels[name].role in FORCE_ROLES and _is_only_steady(case, name):
+            seconds = 0.0
         yield Reading("constant", seconds, f"The longest time that {name} stays constant", name, start)
     raise Unknown("The setup has no force channel, and nothing oscillates.")
+
+
+def _is_only_steady(case: Case, name: str) -> bool:
+    """Whether a gauge is constant because its load is, in a record without noise."""
+    run, role = case.measured, case.setup.channels[name].role
+    if case.condition.harmonic or case.condition.in_waves:
+        return False
+    if noiseless.follows_ramps(run, name):
+        return True
+    # Nothing loads a side gauge in a straight tow, not even the ramps, so X has to vouch for the record.
+    pulled = case.setup.named("force_x")
+    unloaded = case.per_degree(LOAD_OF_ROLE[role]) and np.ptp(run.record.series[name].value) == 0
+    return bool(unloaded and pulled) and all(noiseless.follows_ramps(run, each) for each in pulled)
 
 
 def _in_waves(case: Case) -> dict[str, Series]:
@@ -210,7 +229,9 @@ def spike(case: Case) -> Iterator[Reading]:
             faired += moving_mean(part.value - faired, second)
         residual, reach = part.value - faired, np.maximum(part.high - faired, faired - part.low)
         step = case.setup.channels[name].lsb or health.quantisation_step(part)
-        sigma = np.full(len(part), max(np.hypot(robust_sigma(residual), median(part.variance) ** 0.5), step))
+        scale = run.scales.get(LOAD_OF_ROLE[case.setup.channels[name].role], 0.0)
+        least = max(step, noiseless.QUIET * scale) if step else 0.0
+        sigma = np.full(len(part), max(np.hypot(robust_sigma(residual), median(part.variance) ** 0.5), least))
         # Before the window the rig still rings from the start, so it is held against its own ringing.
         for first in range(0, int(np.searchsorted(part.time, window.span[0])), second):
             near = slice(max(first - second // 2, 0), first + second + second // 2)

@@ -41,7 +41,7 @@ def missing(case: Case) -> Iterator[Reading]:
     if not (gauges and (run.rests.before or run.record.zero)):
         raise Unknown("The run has no zero at all.")
     lacking = [name for name in gauges if run.states[name].zero is None]
-    yield gauges_that("The number of gauges without a zero", lacking)
+    yield gauges_that("Gauges without a zero", lacking)
 
 
 @criterion(
@@ -57,9 +57,9 @@ def absent(case: Case) -> Iterator[Reading]:
     if not gauges:
         raise Unknown("The setup has no force channel.")
     if run.rests.before or run.record.zero or case.setup.file.zeroed:
-        yield gauges_that("The number of gauges whose zero is unknown", [])
+        yield gauges_that("Gauges whose zero is unknown", [])
     else:
-        yield gauges_that("With no rest on record, the number of gauges whose zero is unknown", list(gauges))
+        yield gauges_that("There is no rest on record. Gauges whose zero is unknown", list(gauges))
 
 
 @criterion(
@@ -82,6 +82,8 @@ def drift(case: Case) -> Iterator[Reading]:
         if load not in scales:
             continue
         size = f"{zero.shift:+.3g} ± {math.hypot(zero.scatter, zero.shift_u95):.2g} {LOADS[load].unit}"
+        if zero.fading > zero.shift_u95:
+            size += f", of which {zero.fading:.2g} is still dying away"
         subject = f"The shift of the zero of {load} ({size})"
         reading = _sized(case, load, "shift", zero.drift, subject)
         if zero.clamped and reading.limit == "shift":

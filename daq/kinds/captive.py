@@ -39,7 +39,7 @@ def measure_over(stretch: Stretch, window: Window | None, omega: float) -> Measu
     """`omega` is 0 in a steady test."""
     record, intent = stretch.record, stretch.intent
     span = window.span if window else stretch.span
-    match = Match(intent.chosen) if intent.chosen else None
+    match = Match(intent.chosen, passed_over=intent.plan) if intent.chosen else None
     if match is None and intent.plan:
         match = nearest(intent.plan, stretch.kinematics(span, omega).condition, _unsure(record, span, window))
     kinematics = stretch.kinematics(span, omega, match.certain if match else None)

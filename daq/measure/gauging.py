@@ -93,6 +93,14 @@ class Gauging:
         found = combined(self.record, weights, span)
         return resting.level(*found, SMALL * scale, closing) if found else None
 
+    def fading(self, weights: Weights, span: Span, level: float, zero: float) -> float:
+        """How much of the way from its level to the zero a load may yet go, where it is dying away."""
+        found = combined(self.record, weights, span)
+        if found is None:
+            return 0.0
+        ways = (level - resting.destinations(*found)) * np.sign(level - zero)
+        return min(float(ways.max(initial=0.0)), abs(level - zero))
+
     def part(self, span: Span, closing: bool = False) -> Part:
         found = {load: self.level(self.weights[load], s, span, closing) for load, s in self.scales.items()}
         return Part(span, {load: each for load, each in found.items() if each})

@@ -4,12 +4,17 @@ from dataclasses import dataclass, replace
 
 from daq.config.condition import YAW_TESTS, Condition, Plan
 
+ANGLES = ("drift", "rudder")
+SMALLEST_MIRRORED = 2.0  # degrees; a smaller angle gets the other sign from a poor setting too
+MIRRORED = 1.5  # the distance of a setting with the other sign, so that a row within 3° fits better
+
 
 @dataclass(frozen=True)
 class Match:
     condition: Condition
     rivals: tuple[str, ...] = ()  # other conditions that differ only in what this rig does not measure
     among: Plan = ()  # the plan that it is the nearest of
+    passed_over: Plan = ()  # the plan, where the condition was chosen instead
 
     @property
     def certain(self) -> Condition | None:
@@ -57,15 +62,31 @@ def distance(measured: Condition, planned: Condition, unsure: frozenset[str]) ->
         "wave_period",
         "wave_height",
     )
-    for name in (*sizes, "drift", "rudder"):
+    for name in (*sizes, *ANGLES):
         seen, wanted = getattr(measured, name), getattr(planned, name)
-        if name in ("drift", "rudder") and seen is not None:
+        if name in ANGLES and seen is not None:
             # A blank cell fits any angle, but a row that names the angle fits better.
-            apart = abs(seen - wanted) / 2 if wanted is not None else min(abs(seen) / 2, 1.0)
+            apart = degrees_apart(seen, wanted) / 2 if wanted is not None else min(abs(seen) / 2, 1.0)
         else:
             apart = 0.0 if seen is None or wanted is None else 10 * _relative(seen, wanted)
+        if is_mirrored(name, seen, wanted):
+            apart = MIRRORED
         total += apart * (0.01 if name in unsure else 1.0)
     return total
+
+
+def degrees_apart(one: float, other: float) -> float:
+    """The shorter way round the circle."""
+    return abs((one - other + 180) % 360 - 180)
+
+
+def is_mirrored(name: str, seen: float | None, wanted: float | None) -> bool:
+    """Whether a setting has the planned size, to 1° or 5 %, and the other sign."""
+    if seen is None or not wanted:
+        return False
+    if name in ANGLES:
+        return degrees_apart(-seen, wanted) <= 1 and degrees_apart(-wanted, wanted) >= 2 * SMALLEST_MIRRORED
+    return abs(seen + wanted) <= 0.05 * abs(wanted)
 
 
 def _relative(a: float, b: float) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from daq.config.setup import value
 from daq.loads import LOADS
+from daq.measure.hull import HullFigures
 from daq.measure.loads import RESISTANCE, combined
 from daq.measure.measurement import Measurement
 from daq.measure.motion import SMALLEST, sinusoid
@@ -67,14 +68,19 @@ def faintly(run: Measurement, name: str | None, period: float | None) -> bool:
     return share > PLAIN and abs(omega * period / (2 * math.pi) - 1) < 0.05
 
 
-def yaw(run: Measurement) -> bool:
+def yaw(run: Measurement, hull: HullFigures) -> bool:
     """Whether what passes for pure sway has the loads of pure yaw: inertia, but no damping."""
     seen, reduction, mass = run.condition, run.reduction, value(run.record.setup.model.mass)
     if seen.test != "pure_sway" or (seen.yaw_amplitude or 0.0) >= SMALLEST["yaw"]:
         return False
     if not (reduction and mass and seen.omega and seen.sway_amplitude and "Y" in reduction.coefficients):
         return False
-    if "N" not in run.loads:  # a model that yaws has a moment to show for it
+    if hull.sway_mass is None or hull.sway_centre is None:
+        return False
+    # The damping of a yaw looks like a mass ahead of the centre of gravity. In true sway the leading gauge
+    # takes nearly all of the damping, so Y also lacks it if that gauge is at fault, but the mass is then aft.
+    ahead = hull.sway_mass * hull.sway_centre - mass * run.record.setup.model.x_g.value
+    if ahead * (seen.speed or 0.0) <= 0:
         return False
     side, velocity = reduction.coefficients["Y"], reduction.motion["v_prime"]
     loaded = run.loads["Y"].series.amplitude() > 0.5 * mass * seen.omega**2 * seen.sway_amplitude

@@ -86,7 +86,8 @@ def _under_swing(gauging: Gauging, rests: Rests) -> tuple[Zeros, Rests] | None:
         own, shift = found
         zero = _by_hand(record.zero, weights) or own
         if still and (closing := gauging.level(weights, scale, still, closing=True)):
-            return RestZero(zero.value, zero.u95, closing.value - zero.value, closing.u95)
+            fading = gauging.fading(weights, still, closing.value, zero.value)
+            return RestZero(zero.value, zero.u95, closing.value - zero.value, closing.u95, fading=fading)
         if shift is None:
             return RestZero(zero.value, zero.u95)
         return RestZero(zero.value, zero.u95, own.value + shift.value - zero.value, shift.u95)
@@ -121,7 +122,8 @@ def _at_rest(gauging: Gauging, rests: Rests, moving: Span) -> tuple[Zeros | None
         choice = _choose(gauging, moving, opening, closing, rests.late)
     else:
         return None, rests
-    zeros = _each(gauging, lambda weights, scale, _: _zero(gauging, choice, weights, scale))
+    unbroken = rests.closing if len(closing) == 1 else None
+    zeros = _each(gauging, lambda weights, scale, _: _zero(gauging, choice, weights, scale, unbroken))
     zeros = replace(zeros, doubt=choice.doubt, preloaded=choice.preloaded, stepped=choice.stepped)
     before = rests.before if record.zero else choice.zero.span
     late = before is not None and before[0] > moving[0]
@@ -139,7 +141,11 @@ def _in_margin(gauging: Gauging, last: Part, until: float) -> list[Part]:
     return [part for part in later if gauging.apart(part, last, 0.0) > max(DISTINCT, gauging.spread(part))]
 
 
-def _zero(gauging: Gauging, choice: Choice, weights: Weights, scale: float) -> RestZero | None:
+def _zero(
+    gauging: Gauging, choice: Choice, weights: Weights, scale: float, unbroken: Span | None
+) -> RestZero | None:
+    """`unbroken` is all of the closing rest, if it has no step."""
+
     def level(part: Part | None, closing: bool = False) -> Level | None:
         known = [load for load in gauging.scales if gauging.weights[load] == weights]
         if part and known and known[0] in part.levels:
@@ -151,15 +157,21 @@ def _zero(gauging: Gauging, choice: Choice, weights: Weights, scale: float) -> R
         return None
     rivals = [abs(each.value - zero.value) + each.u95 for part in choice.rivals if (each := level(part))]
     found = RestZero(zero.value, zero.u95, rival=max(rivals, default=0.0))
-    if (closing := level(choice.closing, closing=True)) is None:
+    if choice.closing is None or (closing := level(choice.closing, closing=True)) is None:
         return found
     clamp, reference = choice.clamp, level(choice.held) or zero
     clamped = bool(clamp and clamp.braked and any(gauging.weights[n] == weights for n in clamp.readings))
-    if clamp and choice.preloaded and not choice.held and choice.closing:
+    if clamp and choice.preloaded and not choice.held:
         on_clamp = {name for load in clamp.readings for name in gauging.weights[load]}
         if on_clamp & weights.keys() and clamp.frees(gauging, choice.closing, choice.zero):
             return found
-    return replace(found, shift=closing.value - reference.value, shift_u95=closing.u95, clamped=clamped)
+    shift, fading = closing.value - reference.value, 0.0
+    if abs(shift) > SMALL * scale:
+        spans = {choice.closing.span, unbroken or choice.closing.span}
+        # All of the rest shows the decay best, unless the stop's ringing hides it there.
+        found_in = [gauging.fading(weights, span, closing.value, reference.value) for span in spans]
+        fading = min(filter(None, found_in), default=0.0)
+    return replace(found, shift=shift, shift_u95=closing.u95, clamped=clamped, fading=fading)
 
 
 def _against_hand(

@@ -21,11 +21,12 @@ class RestZero:
     shift_u95: float = 0.0  # what the closing zero cannot resolve
     rival: float = 0.0  # how far off another level lies that may be the free one
     clamped: bool = False  # the closing zero may hold a clamp's preload
+    fading: float = 0.0  # of the shift's size, what was still dying away
 
     @property
     def drift(self) -> float:
-        """The part of the shift that the two zeros resolve."""
-        return max(abs(self.shift or 0.0) - math.hypot(self.scatter, self.shift_u95), 0.0)
+        """The part of the shift that the two zeros resolve, and that is there to stay."""
+        return max(abs(self.shift or 0.0) - math.hypot(self.scatter, max(self.shift_u95, self.fading)), 0.0)
 
     @property
     def u95(self) -> float:

@@ -20,6 +20,8 @@ CLEAR_GAIN = 0.5  # noise alone seldom halves an interval
 JUMP = 5.0  # standard deviations of a signal's usual change
 LAST_WORD = 0.6  # s; a change this long before the end is more than a knock
 SHORTEST_LEVEL = 1.5  # s; the crest of a swing is level for less
+DECAYS = np.geomspace(1.0, 20.0, 60)  # s; the time constants that a wake may have
+PLAIN_DECAY = 4.0  # times the scatter about it, by which a decay must be seen to fall
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,27 @@ def _centre(value: Array, lags: int) -> Level | None:
     if np.count_nonzero(np.diff(above)) < 2:  # less than half a cycle, so the level is a guess from the curve
         error = max(error, abs(centre) / COVERAGE, 0.5 / COVERAGE)
     return Level(origin + size * centre, size * COVERAGE * error)
+
+
+def destinations(time: Array, value: Array) -> Array:
+    """The levels at which a signal that plainly dies away may end. There are none for any other signal."""
+    time, means = block_means(time, value, BLOCK)
+    if len(time) < 10:
+        return np.empty(0)
+    # Smoothing keeps a decay's shape and takes out the ringing. The last block is not full.
+    time, means = time[1:-2], np.convolve(means[:-1], [0.25, 0.5, 0.25], "valid")
+    shapes = np.exp(-(time - time[0]) / DECAYS[:, None])
+    centred, swing = shapes - shapes.mean(axis=1, keepdims=True), means - means.mean()
+    sizes = centred @ swing / (centred**2).sum(axis=1)
+    squares = ((swing - sizes[:, None] * centred) ** 2).sum(axis=1)
+    best = int(np.argmin(squares))
+    variance = squares[best] / (len(time) - 3)
+    if abs(sizes[best]) * np.ptp(shapes[best]) <= PLAIN_DECAY * math.sqrt(variance):
+        return np.empty(0)
+    ends = means.mean() - sizes * shapes.mean(axis=1)
+    # Without noise only one decay fits, and the true one lies between its neighbours.
+    near = np.abs(np.arange(len(DECAYS)) - best) <= 1
+    return np.asarray(ends[near | (squares <= squares[best] + 2**2 * variance)])
 
 
 def parts(time: Array, rows: Array, small: float) -> list[tuple[int, int]]:
