@@ -52,7 +52,7 @@ def clamp(case: Case) -> Iterator[Reading]:
         each for each in gauges if LIVELY < liveliest > 5 * each.liveliness and each.liveliness < LIVELY
     ]
     yield gauges_that(
-        "The number of gauges that feel almost nothing",
+        "Gauges that feel almost nothing",
         [each.name for each in hushed if _is_unloaded(case, each.name, each.load) or _is_mute(case, each)],
     )
 

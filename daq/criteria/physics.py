@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
 
 from daq.config.channel import LOAD_OF_ROLE
@@ -259,8 +260,12 @@ def sign(case: Case) -> Iterator[Reading]:
         ("motion.plan", "motion.purity") if any(sensors & set(each.reversed) for each in causes) else ()
     )
     for each in readings:
-        channel = (causes[0].reversed or causes[0].swapped)[0] if len(causes) == 1 else each.channel
-        yield Reading(each.limit, each.value, each.subject, channel, advice=advice, explains=explains)
+        if len(causes) == 1:  # a list of runs shows only the start of a message
+            channel = (causes[0].reversed or causes[0].swapped)[0]
+            each = replace(
+                each, subject=f"Most likely {_in_words(causes[0])}. {each.subject}", channel=channel
+            )
+        yield replace(each, advice=advice, explains=explains)
 
 
 @criterion(
@@ -283,7 +288,7 @@ def mass(case: Case) -> Iterator[Reading]:
     # The ramps say more than the rest, which a wrong mass upsets too.
     for each in readings:
         if each.limit in ("light", "heavy"):
-            yield Reading(each.limit, each.value, each.subject, each.channel, advice=advice, first=True)
+            yield replace(each, advice=advice, first=True)
         else:
             yield each
     raise Unknown("It needs model.mass, and a ramp on which X is free or a harmonic test.")
