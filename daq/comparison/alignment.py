@@ -14,6 +14,7 @@ from daq.comparison.surfaces import SET_TO
 
 LEAST = 0.2  # °; a model is hardly aligned better than to half of this
 AMIDSHIPS = 1.0  # ° of rudder
+WIDEST = 32.0  # ° of drift, up to which three terms follow the curve
 LEAST_ANGLES = 3  # of drift in a series; two that disagree may hold an outlier
 MISFIT = 0.015  # of a run's scale, which the curve's three terms may miss it by
 BEND = 1.0  # the standard deviation of each nonlinear term, as a share of the load at the usual drift
@@ -43,10 +44,12 @@ class _Series:
 
 def _series(curves: Iterable[Curve]) -> Iterator[_Series]:
     for curve in curves:
-        family, motion = curve.family, curve.family.points[0].inputs.motion
-        if not family.symmetric or motion.speed < 0 or motion.radius or family.amplitude.any():
+        family, first = curve.family, curve.family.points[0]
+        astern = first.inputs.motion.speed < 0 or first.half_turns % 2
+        if not family.symmetric or astern or first.inputs.motion.radius or family.amplitude.any():
             continue
         chosen = curve.kept & (RUDDER * np.abs(family.settings[2]) < AMIDSHIPS)
+        chosen &= DRIFT * np.abs(family.settings[0]) < WIDEST
         drift, places = DRIFT * family.settings[0, chosen], family.places[chosen].tolist()
         variances = (curve.noise + (MISFIT * family.scales) ** 2)[:, chosen]
         for figure, values, variance in zip(family.figures, family.values[:, chosen], variances, strict=True):

@@ -8,8 +8,12 @@ import numpy as np
 from daq.blocks import Array
 from daq.comparison.families import Family, Figure
 from daq.comparison.surfaces import OFF_ZERO, Mask, Surface
+from daq.loads import LOADS
 
 FAR = 4.0  # standard deviations; chance gives one such figure in 16,000
+TOGETHER = 4.5  # standard deviations of one factor on several figures
+PART = 2.0  # standard deviations, by which the figure that is named for such a factor is off by itself
+UNKNOWN = 0.5  # of a run's scale; a prediction with a greater standard deviation judges nothing
 LEAST = 0.03  # of a run's scale; a smaller difference is within what captive tests repeat to
 SCATTER = 0.006  # of a run's scale, which sound runs are taken to have until they show more
 FEW = 8  # runs; with this many, not knowing the scatter doubles its variance
@@ -55,6 +59,8 @@ class Curve:
         covariance = prior.covariance + off_zero**2 * prior.misaligned
         self.precision = np.linalg.inv(covariance + self.noise[:, :, None] * np.eye(len(self.kept)))
         self.outliers: list[Outlier] = []
+        # The figures that one wrong factor may be on: all of them, or those of the side gauges.
+        self._groups = np.array([(1.0, LOADS[each.load].lateral) for each in family.figures]).T
 
     def weighed(self, values: Array) -> Array:
         return np.asarray((self.precision @ values[..., None])[..., 0])
@@ -70,11 +76,11 @@ class Curve:
 
     def peel(self, among: Mask | bool = True) -> bool:
         """Leave out the runs that are off, the worst first. True if there were any."""
-        before, least = len(self.outliers), LEAST * self.family.scales
+        before = len(self.outliers)
         after = self.differences(self.family.values)
         while np.count_nonzero(self.kept) > max(1, len(self.kept) / 2):
-            differences, deviations = after
-            tolerances, misfits = np.maximum(FAR * deviations, least), _misfits(*after)
+            differences = after[0]
+            tolerances, misfits = self._tolerances(*after), _misfits(*after)
             excess = np.abs(differences) / tolerances
             off = misfits * (among & (excess.max(axis=0) > 1))
             worst = int(off.argmax())
@@ -98,18 +104,29 @@ class Curve:
                 after = self.differences(self.family.values)
         return len(self.outliers) > before
 
+    def _tolerances(self, differences: Array, deviations: Array) -> Array:
+        """They are narrower where a run's loads are off in proportion, and endless where nothing is known."""
+        predicted, off = (self.family.values - differences) / deviations, differences / deviations
+        sizes = np.sqrt(self._groups @ predicted**2)
+        together = np.abs(self._groups @ (predicted * off)) / np.maximum(sizes, 1.0)
+        excess = np.max(self._groups[:, :, None] * together[:, None, :], axis=0) / TOGETHER
+        shared = np.where(np.abs(off) > PART, np.abs(differences) / np.maximum(excess, 1e-9), np.inf)
+        scales = _scales(self.family.scales, self.family.values - differences)
+        tolerances = np.maximum(np.minimum(FAR * deviations, shared), LEAST * scales)
+        return np.where(deviations < UNKNOWN * scales, tolerances, np.inf)
+
     def _outlier(
         self, row: int, at: int, difference: float, tolerance: float, suspects: list[int], weights: Array
     ) -> Outlier:
-        places = self.family.places
+        places, value = self.family.places, self.family.values[row, at]
         nearest = [each for each in np.argsort(-weights)[: WITNESSES + 1] if weights[each] and each != at]
         return Outlier(
             place=int(places[at]),
             figure=self.family.figures[row],
-            value=float(self.family.values[row, at]),
+            value=float(value),
             difference=float(difference),
             tolerance=float(min(tolerance, abs(difference))),
-            scale=float(self.family.scales[row, at]),
+            scale=float(_scales(self.family.scales[row, at], value - difference)),
             rivals=tuple(int(places[each]) for each in suspects if each != at),
             witnesses=tuple(sorted(places[nearest[:WITNESSES]].tolist())),
         )
@@ -119,6 +136,11 @@ class Curve:
         self.precision -= column[:, :, None] * column[:, None, :] / column[:, at, None, None]
         self.precision[:, at, :] = self.precision[:, :, at] = 0.0
         self.kept[at] = False
+
+
+def _scales(own: Array, predicted: Array) -> Array:
+    """A run that reads next to nothing is measured against its prediction."""
+    return np.asarray(np.maximum(own, np.abs(predicted) / 2))
 
 
 def _misfits(differences: Array, deviations: Array) -> Array:

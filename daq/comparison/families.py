@@ -66,11 +66,17 @@ class Point:
         return rate if abs(rate) > IDLE else 0.0
 
     @property
+    def half_turns(self) -> int:
+        """Past a right angle the model goes stern first, and its drift is counted from there."""
+        drift = self.inputs.motion.drift
+        return round((drift - math.copysign(SAME_ANGLE, drift)) / 180)
+
+    @property
     def settings(self) -> tuple[float, float, float]:
         """The drift, the steady turn and the rudder, which all change their sign in the mirror image."""
         motion = self.inputs.motion
         turn = self.inputs.particulars.length / motion.radius if motion.radius else 0.0
-        return motion.drift / DRIFT, turn / TURN, motion.rudder / RUDDER
+        return (motion.drift - 180 * self.half_turns) / DRIFT, turn / TURN, motion.rudder / RUDDER
 
     @property
     def swing(self) -> tuple[float, float]:
@@ -125,8 +131,8 @@ def families(points: Sequence[Point]) -> list[Family]:
         result, motion = point.result, point.inputs.motion
         if motion.known and (figures := _figures(point)):
             test = result.test == "pure_sway", bool(point.inputs.omega), bool(motion.radius)
-            ways = motion.speed > 0, np.sign(point.propeller), round(point.heel / (2 * UPRIGHT))
-            kinds[figures, test, ways].append(point)
+            ways = motion.speed > 0, point.half_turns % 2, np.sign(point.propeller)
+            kinds[figures, test, ways, round(point.heel / (2 * UPRIGHT))].append(point)
     found = []
     for kind in kinds.values():
         for at_speed in _alike(kind, lambda each: abs(each.inputs.motion.speed)):

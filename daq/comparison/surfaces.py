@@ -24,10 +24,13 @@ MEMORY = 0.15  # of the change from one frequency to a quite different one
 ROUGH = 0.025  # anywhere, as where a vortex moves
 END = 0.06  # at the end of a series, where nothing lies beyond
 STALL = 0.3  # at rudder angles at which the rudder may stall
+CROSS_FLOW = 0.4  # at drift angles at which the flow goes across the hull
 LOPSIDED = 0.2  # the share of these by which the two sides of a symmetric hull may differ
 MASS_ROUGH = 0.03  # of the felt mass, between speeds, angles and kinds of test
 
 STALL_ANGLES = (12.0, 22.0)  # °, over which a stall becomes possible
+CROSS_ANGLES = (25.0, 60.0)  # °, over which that flow takes over
+CROSS_REACH = 3.0  # in the settings' sizes, over which its effect is alike
 REACH = 0.3  # in the settings' sizes and in ln ω, over which the roughness is alike
 SAME = 0.03  # in the same sizes, within which two runs are of one condition
 VARIED = 0.2  # the spread of a setting that gives its slope
@@ -54,13 +57,12 @@ def surface(family: Family, trusted: Mask) -> Surface:
         return _of_mass(family, trusted)
     here = np.vstack([family.settings, family.amplitude, np.log(family.frequency)])
     same, mirrored = _distances(here, here), _distances(here, np.vstack([-here[:3], here[3:]]))
-    near, near_mirror = _matern(same / REACH), _matern(mirrored / REACH)
     # A condition's least scale, so that a run that reads too much does not widen its own tolerance.
     scales = np.where(np.minimum(same, mirrored) < SAME, family.scales[:, None, :], np.inf).min(axis=2)
     rough, terms = _roughness(family), _Terms(family)
-    shapes = [near, near]  # of the roughness, in an even figure and in an odd one
-    if family.symmetric:
-        shapes = [each + LOPSIDED**2 * near for each in ((near + near_mirror) / 2, near - near_mirror)]
+    shapes = _shapes(family, same / REACH, mirrored / REACH)
+    across = np.interp(DRIFT * np.abs(family.settings[0]), CROSS_ANGLES, (0.0, CROSS_FLOW))
+    broad = _shapes(family, same / CROSS_REACH, mirrored / CROSS_REACH) if across.any() else None
     tuned = MEMORY**2 * _matern(_distances(here[4:], here[4:]) / REACH)
     found = []
     for figure, values, scale in zip(family.figures, family.values, scales, strict=True):
@@ -81,6 +83,8 @@ def surface(family: Family, trusted: Mask) -> Surface:
         if not family.symmetric:
             rows.append(PROPELLED * size * lever * terms.of_parity[not figure.odd])
         covariance = _products(rows) + np.outer(local, local) * shapes[figure.odd]
+        if broad:
+            covariance += np.outer(across * scale, across * scale) * broad[figure.odd]
         if figure.odd:
             covariance += (least * OFFSET) ** 2
             jitter = np.maximum(jitter, (least * SET_TO[0]) ** 2)
@@ -89,6 +93,15 @@ def surface(family: Family, trusted: Mask) -> Surface:
         found.append((covariance, _products(misaligned), jitter, slopes))
     covariances, off_zero, jitters, all_slopes = map(np.array, zip(*found, strict=True))
     return Surface(covariances, off_zero, jitters, all_slopes.swapaxes(0, 1))
+
+
+def _shapes(family: Family, same: Array, mirrored: Array) -> tuple[Array, Array]:
+    """The correlations at these distances, in an even figure and in an odd one."""
+    near = _matern(same)
+    if not family.symmetric:
+        return near, near
+    mirror, lopsided = _matern(mirrored), LOPSIDED**2 * near
+    return (near + mirror) / 2 + lopsided, near - mirror + lopsided
 
 
 def _products(rows: list[Array]) -> Array:

@@ -94,6 +94,8 @@ def of_change(change: Change, points: Sequence[Point]) -> CampaignFinding:
     moved = f"{'rose' if amount > 0 else 'fell'} by {size}"
     if cause.kind == "gain" and amount < -1:
         moved = f"changed its sign, to {number(1 + amount, 2)} times what it was,"
+    if cause.kind == "gain" and amount > 1:
+        moved = f"rose to {number(1 + amount, 2)} times what it was"
     subject, likeliest = _subject(cause, point), (change.first - 1, change.first)
     sentences = [f"{subject[0].upper()}{subject[1:]} {moved} {_between(points, likeliest)}."]
     if change.between != likeliest:
