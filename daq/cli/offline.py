@@ -33,11 +33,11 @@ def check(
         print(dumps({"runs": results, "findings": findings}))
     else:
         from daq.terminal.results import show_result
-        from daq.terminal.runs import show_findings
+        from daq.terminal.runs import beyond_the_runs, show_findings
 
         for result in results:
             show_result(result, every, findings)
-        show_findings(findings)
+        show_findings(beyond_the_runs(findings))
     rejected = any(each.verdict == "rejected" for each in results)
     raise typer.Exit(messages.status or (1 if rejected else 0))
 

@@ -2,17 +2,21 @@
 
 import math
 import statistics
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import permutations
 
 import numpy as np
 
 from daq.blocks import Array
 from daq.comparison.curves import FAR, Curve
-from daq.comparison.families import DRIFT, RUDDER, SAME_ANGLE
+from daq.comparison.families import DRIFT, RUDDER, SAME_ANGLE, UPRIGHT
 from daq.comparison.surfaces import SET_TO
 
 LEAST = 0.2  # °; a model is hardly aligned better than to half of this
+LEAST_PROPELLED = 0.4  # °, which each load must show where a propeller turns
+STERN = 0.45  # of the length, aft of midships, where a propeller's side force acts
+STERN_DOUBT = 0.2  # the share of the difference between the loads' angles that this place leaves open
 AMIDSHIPS = 1.0  # ° of rudder
 WIDEST = 32.0  # ° of drift, up to which three terms follow the curve
 LEAST_ANGLES = 3  # of drift in a series; two that disagree may hold an outlier
@@ -42,11 +46,12 @@ class _Series:
     variance: Array
 
 
-def _series(curves: Iterable[Curve]) -> Iterator[_Series]:
+def _series(curves: Iterable[Curve], propelled: bool = False) -> Iterator[_Series]:
     for curve in curves:
         family, first = curve.family, curve.family.points[0]
         astern = first.inputs.motion.speed < 0 or first.half_turns % 2
-        if not family.symmetric or astern or first.inputs.motion.radius or family.amplitude.any():
+        wanted = abs(first.heel) <= UPRIGHT and bool(first.propeller) == propelled
+        if not wanted or astern or first.inputs.motion.radius or family.amplitude.any():
             continue
         chosen = curve.kept & (RUDDER * np.abs(family.settings[2]) < AMIDSHIPS)
         chosen &= DRIFT * np.abs(family.settings[0]) < WIDEST
@@ -87,9 +92,11 @@ def _straight_angles(series: _Series) -> list[float]:
     return list(series.values[straight] / slope - series.drift[straight]) if slope else []
 
 
-def alignment(curves: Iterable[Curve]) -> Alignment | None:
+def alignment(curves: Sequence[Curve]) -> Alignment | None:
     """None unless the model is surely off. A rudder or a lopsided hull gives each load another angle."""
     series = list(_series(curves))
+    if not series:
+        return _despite_propeller(list(_series(curves, propelled=True)))
     if not (found := _by_load(series)):
         return None
     places = {place for each in series for place in each.places}
@@ -100,6 +107,26 @@ def alignment(curves: Iterable[Curve]) -> Alignment | None:
     if not agree or abs(angle) < max(LEAST, FAR * deviation) or np.ptp(np.sign(angles)):
         return None
     return Alignment(angle, 2 * deviation, {load: each[0] for load, each in found.items()}, sorted(places))
+
+
+def _despite_propeller(series: list[_Series]) -> Alignment | None:
+    """Its side force moves the two loads' angles apart, and leaves the moment about the stern alone."""
+    found = _by_load(series)
+    if set(found) != {"Y", "N"}:
+        return None
+    angles, deviations = np.array(list(found.values())).T
+    if np.ptp(np.sign(angles)) or np.any(np.abs(angles) < np.maximum(LEAST_PROPELLED, FAR * deviations)):
+        return None
+    about_stern = [
+        replace(n, values=n.values + STERN * y.values, variance=n.variance + STERN**2 * y.variance)
+        for y, n in permutations(series, 2)
+        if (y.load, n.load) == ("Y", "N") and y.places == n.places
+    ]
+    if not (best := _by_load(about_stern).get("N")):
+        return None
+    u95 = math.hypot(2 * best[1], STERN_DOUBT * float(np.ptp(angles)))
+    places = sorted({place for each in series for place in each.places})
+    return Alignment(best[0], u95, {load: each[0] for load, each in found.items()}, places)
 
 
 def _misfits(drift: Array, values: Array, variance: Array) -> Array:

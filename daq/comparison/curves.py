@@ -30,6 +30,7 @@ class Allowance:
     runs: int
     scatter: Mapping[str, float] = field(default_factory=dict)  # a factor on the noise, by `Figure.source`
     off_zero: float | None = None  # the standard deviation of the model's alignment in degrees, if it shows
+    smooth: bool = False  # whether the curves keep close to the terms of a manoeuvring model
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,9 @@ class Outlier:
 class Curve:
     """A family's Gaussian process. One inverse gives every run's prediction from all the others."""
 
-    def __init__(self, family: Family, prior: Surface, allowance: Allowance) -> None:
+    def __init__(
+        self, family: Family, prior: Surface, allowance: Allowance, earlier: "Curve | None" = None
+    ) -> None:
         self.family, self.prior = family, prior
         factors = np.array([[allowance.scatter.get(each.source, 1.0)] for each in family.figures])
         between = (1 + FEW / allowance.runs) * (SCATTER * family.scales) ** 2 + prior.jitter
@@ -57,10 +60,20 @@ class Curve:
         self.kept = np.ones(len(family.places), bool)
         off_zero = allowance.off_zero or (PAIRED if family.is_pair else OFF_ZERO[0])
         covariance = prior.covariance + off_zero**2 * prior.misaligned
-        self.precision = np.linalg.inv(covariance + self.noise[:, :, None] * np.eye(len(self.kept)))
+        if allowance.smooth:
+            covariance -= prior.wrinkles
+        self._covariance = covariance + self.noise[:, :, None] * np.eye(len(self.kept))
+        same = earlier and earlier.kept.all() and np.array_equal(earlier._covariance, self._covariance)
+        self.precision: Array = (
+            earlier.precision.copy() if earlier and same else np.linalg.inv(self._covariance)
+        )
         self.outliers: list[Outlier] = []
         # The figures that one wrong factor may be on: all of them, or those of the side gauges.
         self._groups = np.array([(1.0, LOADS[each.load].lateral) for each in family.figures]).T
+
+    def anew(self, allowance: Allowance, prior: Surface | None = None) -> "Curve":
+        """With every run in it again. The inverse is kept if nothing has changed for this family."""
+        return Curve(self.family, prior or self.prior, allowance, self)
 
     def weighed(self, values: Array) -> Array:
         return np.asarray((self.precision @ values[..., None])[..., 0])
@@ -74,19 +87,25 @@ class Curve:
         """The χ² that leaving out each run would save."""
         return _misfits(*self.differences(values))
 
+    def surprise(self, among: Mask) -> float:
+        """Minus twice the log likelihood of these runs, apart from a constant."""
+        covariance, values = self._covariance[:, among][:, :, among], self.family.values[:, among, None]
+        misfit = np.sum(values * np.linalg.solve(covariance, values))
+        return float(misfit + np.linalg.slogdet(covariance)[1].sum())
+
     def peel(self, among: Mask | bool = True) -> bool:
         """Leave out the runs that are off, the worst first. True if there were any."""
         before = len(self.outliers)
         after = self.differences(self.family.values)
         while np.count_nonzero(self.kept) > max(1, len(self.kept) / 2):
-            differences = after[0]
+            differences, deviations = after
             tolerances, misfits = self._tolerances(*after), _misfits(*after)
             excess = np.abs(differences) / tolerances
             off = misfits * (among & (excess.max(axis=0) > 1))
             worst = int(off.argmax())
             if not off[worst]:
                 break
-            row = int(excess[:, worst].argmax())
+            row = int(np.argmax(np.abs(differences / deviations)[:, worst] * (excess[:, worst] > 1)))
             weights = np.abs(self.precision[row, worst])
             self._leave_out(worst)
             after = self.differences(self.family.values)

@@ -1,9 +1,11 @@
 """Runs sorted into families, each of which should lie on one surface, with their figures as arrays."""
 
 import math
+import statistics
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -46,6 +48,7 @@ class Figure:
 
 
 FELT_MASS = Figure("X", "mass")
+_PARTS = {load: [Figure(load, "mean"), Figure(load, "cos"), Figure(load, "sin")] for load in LOADS}
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ class Point:
     def heel(self) -> float:
         return next((each.mean or 0.0 for each in self.result.channels.values() if each.role == "heel"), 0.0)
 
-    @property
+    @cached_property
     def propeller(self) -> float:
         rate = self.inputs.motion.propeller_rate
         return rate if abs(rate) > IDLE else 0.0
@@ -71,14 +74,14 @@ class Point:
         drift = self.inputs.motion.drift
         return round((drift - math.copysign(SAME_ANGLE, drift)) / 180)
 
-    @property
+    @cached_property
     def settings(self) -> tuple[float, float, float]:
         """The drift, the steady turn and the rudder, which all change their sign in the mirror image."""
         motion = self.inputs.motion
         turn = self.inputs.particulars.length / motion.radius if motion.radius else 0.0
         return (motion.drift - 180 * self.half_turns) / DRIFT, turn / TURN, motion.rudder / RUDDER
 
-    @property
+    @cached_property
     def swing(self) -> tuple[float, float]:
         """The amplitude of a harmonic test, and the v′ that a yaw test has unasked."""
         motion = self.result.motion
@@ -124,6 +127,11 @@ class Family:
         return bool(np.ptp(np.abs(drift)) < SAME_ANGLE < np.ptp(drift) / 2)
 
 
+def median(values: Array) -> float:
+    """numpy's own is slower on short rows, and takes as long to import as many runs take to compare."""
+    return float(statistics.median(values.tolist()))
+
+
 def families(points: Sequence[Point]) -> list[Family]:
     """Of one model's runs. The mass that the ramps felt is a family of its own, across all speeds."""
     kinds: dict[object, list[Point]] = defaultdict(list)
@@ -148,13 +156,13 @@ def _has_mass(point: Point) -> bool:
 
 
 def _figures(point: Point) -> tuple[Figure, ...]:
-    found = []
+    found, swings = list[Figure](), bool(point.swing[0])
     for load, coefficient in point.result.coefficients.items():
         measured = point.result.loads.get(load)
         if coefficient and measured and math.isfinite(coefficient.value) and 0 < measured.scale < math.inf:
-            found.append(Figure(load, "mean"))
-            if coefficient.harmonics and LOADS[load].lateral and point.swing[0]:
-                found += [Figure(load, "cos"), Figure(load, "sin")]
+            found += (
+                _PARTS[load] if coefficient.harmonics and LOADS[load].lateral and swings else _PARTS[load][:1]
+            )
     return tuple(found)
 
 
@@ -205,8 +213,8 @@ def _family(points: list[Point], figures: list[Figure]) -> Family:
         settings=np.array([each.settings for each in points]).T,
         amplitude=amplitude,
         impurity=impurity,
-        frequency=omega / np.median(omega),
-        stray=SPEED_POWER * np.linalg.norm(rates - np.median(rates, axis=0), axis=1),
+        frequency=omega / median(omega),
+        stray=SPEED_POWER * np.linalg.norm(rates - [median(each) for each in rates.T], axis=1),
         symmetric=not points[0].propeller and abs(points[0].heel) <= UPRIGHT,
     )
 

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from daq.comparison.curves import QUARTILE, SCATTER
-from daq.comparison.families import Point
+from daq.comparison.families import Point, median
 from daq.loads import LOADS
 
 _ROLES = {load.role for load in LOADS.values() if not load.lateral}
@@ -23,8 +23,8 @@ def misfit(points: Sequence[Point], first: int, factors: Mapping[str, float]) ->
         if not (means.all() and expected):
             continue
         before, after = np.split(np.log(np.abs(means[:, 0] / means[:, 1])), [first])
-        apart = np.concatenate([before - np.median(before), after - np.median(after)])
+        apart = np.concatenate([before - median(before), after - median(after)])
         # Not divided by the number of runs, since the ratio may also differ from one test to the next.
-        deviation = max(float(np.median(np.abs(apart))) / QUARTILE, SCATTER)
-        total += float((np.median(after) - np.median(before) - math.log(expected)) / deviation) ** 2
+        deviation = max(median(np.abs(apart)) / QUARTILE, SCATTER)
+        total += float((median(after) - median(before) - math.log(expected)) / deviation) ** 2
     return total

@@ -3,7 +3,6 @@
 Each cause has its own pattern in the figures. It is tried after every run, by generalised least squares.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -13,16 +12,16 @@ import numpy as np
 from daq.blocks import Array
 from daq.comparison import sharing
 from daq.comparison.curves import AS_LIKELY, Curve
-from daq.comparison.families import Point
+from daq.comparison.families import Point, median
 from daq.comparison.surfaces import Mask
 
-SURE = 18.0  # in χ², for a step at a known place; it grows with the number of places that are tried
-MOST_GAIN = 30.0  # a greater factor says only that the earlier runs read nothing
+SURE = 25.0  # in χ²: five standard deviations, since every cause is tried at every run
 LEAST_GAIN = 0.02  # a day's change of the water's temperature does less than this to the resistance
+MOST_GAIN = 30.0  # a greater rise says only that the earlier runs read nothing
 LEAST_ANGLES = {"drift": 0.3, "rudder": 1.0}  # °; five times what each is set to from run to run
 LEAST_OFFSET = 0.03  # of the scale of the figures that it shows in, as for an outlier
 LEAST_RUNS = 2  # on each side; one run that differs is an outlier
-ALONE = 1.0  # in χ², by which a change must explain more than any one run
+ALONE = 1.0  # in χ², by which a change must beat any one run, whose figures are each free to be off
 ROUNDS = 8  # at most, of leaving out outliers that pass for a change
 TOGETHER = 3.0  # in χ², by which several gauges at once must explain more than one does
 
@@ -65,7 +64,6 @@ class Search:
         )
         before = np.cumsum(starts) - 1
         self._allowed = starts & (before >= LEAST_RUNS) & (starts.sum() - before >= LEAST_RUNS)
-        self._sure = SURE + 2 * math.log(len(points))
         gauges, channels = tuple(points[0].inputs.gauges), points[0].result.channels
         roles = dict.fromkeys(channels[name].role for name in gauges)
         groups: list[tuple[str, ...]] = [(name,) for name in gauges]
@@ -104,7 +102,7 @@ class Search:
         changes = []
         for at, cause in enumerate(causes):
             first = int(np.argmax(evidence[at]))
-            if (most := float(evidence[at, first])) > self._sure - AS_LIKELY:
+            if (most := float(evidence[at, first])) > SURE - AS_LIKELY:
                 likely = np.flatnonzero(evidence[at] > most - AS_LIKELY)
                 between = int(likely[0]) - 1, int(likely[-1])
                 size = float(shown[at, first] / response[at, first])
@@ -114,7 +112,7 @@ class Search:
         changes.sort(key=_merit, reverse=True)
         best = next((each for each in changes if _matters(each, curves)), None)
         # A step that is too small to matter is not to be blamed on the next best cause.
-        if not best or best.evidence < self._sure or _explains(changes[0], best):
+        if not best or best.evidence < SURE or _explains(changes[0], best):
             return None
         tied = [each for each in changes if each.evidence > best.evidence - AS_LIKELY]
         if best.cause.kind == "gain" and len(tied) > 1:
@@ -168,7 +166,7 @@ def _matters(change: Change, curves: list[Curve]) -> bool:
         return change.size != 1 and LEAST_GAIN < abs(change.amount) < MOST_GAIN
     if change.cause.kind == "zero":
         shares = [np.abs(change.cause.pattern(each) / each.family.scales).max(axis=0) for each in curves]
-        return abs(change.size) * float(np.median(np.concatenate(shares))) > LEAST_OFFSET
+        return abs(change.size) * median(np.concatenate(shares)) > LEAST_OFFSET
     return abs(change.size) > LEAST_ANGLES[change.cause.kind]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from daq.blocks import Array
-from daq.comparison.families import DRIFT, RUDDER, TURN, Family, Figure
+from daq.comparison.families import DRIFT, RUDDER, TURN, Family, Figure, median
 
 Mask = NDArray[np.bool_]
 
@@ -23,6 +23,8 @@ MEMORY = 0.15  # of the change from one frequency to a quite different one
 # The same as shares of a run's own scale, for what the polynomial does not hold.
 ROUGH = 0.025  # anywhere, as where a vortex moves
 END = 0.06  # at the end of a series, where nothing lies beyond
+SMOOTH = 0.008  # in place of ROUGH, where the runs show that the curve is smooth
+SMOOTH_END = 0.03  # in place of END there, if the end has a repeat or a mirror image
 STALL = 0.3  # at rudder angles at which the rudder may stall
 CROSS_FLOW = 0.4  # at drift angles at which the flow goes across the hull
 LOPSIDED = 0.2  # the share of these by which the two sides of a symmetric hull may differ
@@ -46,6 +48,7 @@ OFFSET = 0.1  # ° of drift, whose side force a sound hull may have in a straigh
 @dataclass(frozen=True)
 class Surface:
     covariance: Array  # a matrix for each figure
+    wrinkles: Array  # the part of it that a smooth hull does not have
     misaligned: Array  # the same, which a model adds that may stand one degree off its zero
     jitter: Array  # the variance that each run has from the setting of its angles
     slopes: Array  # against the drift and the rudder angle, for each degree; zero where they are not known
@@ -59,7 +62,8 @@ def surface(family: Family, trusted: Mask) -> Surface:
     same, mirrored = _distances(here, here), _distances(here, np.vstack([-here[:3], here[3:]]))
     # A condition's least scale, so that a run that reads too much does not widen its own tolerance.
     scales = np.where(np.minimum(same, mirrored) < SAME, family.scales[:, None, :], np.inf).min(axis=2)
-    rough, terms = _roughness(family), _Terms(family)
+    alike = (np.minimum(same, mirrored) if family.symmetric else same) < SAME
+    rough, terms = _roughness(family, alike.sum(axis=1) > 1), _Terms(family)
     shapes = _shapes(family, same / REACH, mirrored / REACH)
     across = np.interp(DRIFT * np.abs(family.settings[0]), CROSS_ANGLES, (0.0, CROSS_FLOW))
     broad = _shapes(family, same / CROSS_REACH, mirrored / CROSS_REACH) if across.any() else None
@@ -68,7 +72,7 @@ def surface(family: Family, trusted: Mask) -> Surface:
     for figure, values, scale in zip(family.figures, family.values, scales, strict=True):
         least = LEAST_SLOPES.get(figure.load, 0.0) * math.radians(1)
         lever = _lever(family, figure)
-        size = float(np.median((scale / terms.growth(figure.odd) / lever)[trusted]))
+        size = median((scale / terms.growth(figure.odd) / lever)[trusted])
         own = size * lever * terms.of_parity[figure.odd]
         if figure.part == "sin":
             own[1:] *= ADDED_MASS
@@ -79,7 +83,8 @@ def surface(family: Family, trusted: Mask) -> Surface:
         rows, misaligned = [own, OFF_ZERO[1] * by_rudder], [by_drift]
         if not terms.varied[0]:
             misaligned.append(_unseen_slopes(family, figure))
-        local = np.hypot(rough * scale, LEAST_SLOPES.get(figure.load, 0.0) * family.impurity)
+        local, faired = np.hypot(rough * scale, LEAST_SLOPES.get(figure.load, 0.0) * family.impurity)
+        wrinkles = (np.outer(local, local) - np.outer(faired, faired)) * shapes[figure.odd]
         if not family.symmetric:
             rows.append(PROPELLED * size * lever * terms.of_parity[not figure.odd])
         covariance = _products(rows) + np.outer(local, local) * shapes[figure.odd]
@@ -90,9 +95,9 @@ def surface(family: Family, trusted: Mask) -> Surface:
             jitter = np.maximum(jitter, (least * SET_TO[0]) ** 2)
         else:
             covariance += size**2 * np.outer(lever, lever) * tuned
-        found.append((covariance, _products(misaligned), jitter, slopes))
-    covariances, off_zero, jitters, all_slopes = map(np.array, zip(*found, strict=True))
-    return Surface(covariances, off_zero, jitters, all_slopes.swapaxes(0, 1))
+        found.append((covariance, wrinkles, _products(misaligned), jitter, slopes))
+    covariances, all_wrinkles, off_zero, jitters, all_slopes = map(np.array, zip(*found, strict=True))
+    return Surface(covariances, all_wrinkles, off_zero, jitters, all_slopes.swapaxes(0, 1))
 
 
 def _shapes(family: Family, same: Array, mirrored: Array) -> tuple[Array, Array]:
@@ -174,17 +179,19 @@ def _unseen_slopes(family: Family, figure: Figure) -> Array:
     return np.asarray(LEAST_SLOPES.get(figure.load, 0.0) * degree * np.array(patterns))
 
 
-def _roughness(family: Family) -> Array:
+def _roughness(family: Family, repeated: Mask) -> Array:
+    """A row for any hull, and one for a hull whose curves are smooth."""
     sizes = np.abs(np.vstack([family.settings, family.amplitude]))
     further = sizes[:, None, :] - sizes[:, :, None]
     inside = np.any((further.min(axis=0) > -SAME) & (further.max(axis=0) > SAME), axis=1)
     stall = np.interp(RUDDER * sizes[2], STALL_ANGLES, (0.0, STALL))
-    return np.asarray(np.hypot(np.where(inside, ROUGH, END), stall))
+    smooth = np.where(inside, SMOOTH, np.where(repeated, SMOOTH_END, END))
+    return np.asarray(np.hypot([np.where(inside, ROUGH, END), smooth], stall))
 
 
 def _of_mass(family: Family, trusted: Mask) -> Surface:
     """The felt mass is nearly the same in every run."""
-    count, size = len(family.places), float(np.median(family.values[0, trusted]))
+    count, size = len(family.places), median(family.values[0, trusted])
     others = [
         (math.log(abs(each.inputs.motion.speed)), each.inputs.motion.speed > 0, math.asinh(each.propeller))
         for each in family.points
@@ -194,7 +201,8 @@ def _of_mass(family: Family, trusted: Mask) -> Surface:
     shape = (
         1 + CUSP**2 * np.outer(drift, drift) + MASS_ROUGH**2 * _matern(_distances(here, here) / (3 * REACH))
     )
-    return Surface(size**2 * shape[None], np.zeros((1, 1, 1)), np.zeros((1, count)), np.zeros((2, 1, count)))
+    none = np.zeros((1, 1, 1))
+    return Surface(size**2 * shape[None], none, none, np.zeros((1, count)), np.zeros((2, 1, count)))
 
 
 def _distances(first: Array, second: Array) -> Array:

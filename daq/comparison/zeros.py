@@ -35,7 +35,9 @@ def zero_steps(points: Sequence[Point]) -> Iterator[ZeroStep]:
             continue
         zeros = np.array([zero for _, zero in own])
         steps = np.abs(np.diff(zeros))
-        least = max(LEAST * scale, TIMES * float(np.quantile(np.sort(steps)[:-1], 0.75)))
+        least = max(
+            LEAST * scale, TIMES * statistics.quantiles(sorted(steps.tolist())[:-1], method="inclusive")[2]
+        )
         for at in np.flatnonzero(steps > least) + 1:
             (earlier, _), (later, _) = own[at - 1 : at + 1]
             before, after = zeros[max(at - SIDE, 0) : at], zeros[at : at + SIDE]

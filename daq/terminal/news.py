@@ -51,8 +51,10 @@ class CampaignNews:
         old, self._findings, seen = self._findings, {}, Counter[_Subject]()
         for each in findings:
             if each.id == SETUP:
-                if (each.criterion, each.channel) not in self._mistakes:
-                    self._mistakes[each.criterion, each.channel] = next(iter(each.runs), None)
+                mistake, speaker = (each.criterion, each.channel), next(iter(each.runs), None)
+                # Once more runs name another cause, a later run speaks for the mistake.
+                if mistake not in self._mistakes or self._mistakes[mistake] in each.runs[1:]:
+                    self._mistakes[mistake] = speaker
                     yield finding(each)
                 continue
             subject = each.id, each.channel

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rich.text import Text
 
 from daq import wording
-from daq.results.findings import CampaignFinding
+from daq.results.findings import SETUP, CampaignFinding
 from daq.results.log import Amendment
 from daq.results.result import StandingResult
 from daq.review.words import amendment, decision
@@ -36,6 +36,11 @@ def show_runs(
     for entry in history:
         out.out(printable(f"{wording.clock(entry.at)}  {amendment(entry)}"))
     show_findings(findings)
+
+
+def beyond_the_runs(findings: Sequence[CampaignFinding]) -> list[CampaignFinding]:
+    """A doubt about one run's setup only repeats that run's own message."""
+    return [each for each in findings if each.id != SETUP or len(each.runs) > 1]
 
 
 def show_findings(findings: Sequence[CampaignFinding]) -> None:

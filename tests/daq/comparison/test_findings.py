@@ -47,7 +47,25 @@ def in_doubt(result):
     return result.replace(verdict="flagged", criteria=[mistake])
 
 
+def all_round(drift, rudder):
+    u, v = math.cos(math.radians(drift)), math.sin(math.radians(drift))
+    across = v * abs(v)
+    return {
+        "X": -0.02 * u - 0.04 * u * v**2,
+        "Y": 0.27 * abs(u) * v + 0.55 * across,
+        "N": 0.16 * u * v - 0.02 * across,
+    }
+
+
+def with_a_kink(drift, rudder):
+    return {load: each * (1.05 if abs(drift) > 9 else 1) for load, each in hull(drift, rudder).items()}
+
+
 SOUND = {
+    "half a circle": tows(range(0, 181, 15), of=all_round),
+    "a whole circle": tows(range(0, 360, 20), of=all_round),
+    "both sides, to astern": tows([0, 5, -5, 10, 20, -30, 45, 60, -75, 90, 120, -150, 180], of=all_round),
+    "a kink": tows(range(-16, 17, 2), of=with_a_kink),
     "a series": tows(),
     "three runs": tows([-10, 0, 10]),
     "shallow water, with an end far out": tows([-10, -5, -2.5, 0, 2.5, 5, 10, 20], of=shallow),
@@ -78,6 +96,26 @@ def test_a_run_off_the_curve_is_flagged_alone(drifts, number, factor):
     assert (off.run, off.verdict, off.reason.id, findings) == (number, "flagged", found.id, [])
     assert (found.status, found.remedy, off.counts) == ("warn", None, False)
     assert found.value == pytest.approx(abs(1 - 1 / factor), rel=0.25)
+
+
+@pytest.mark.parametrize(
+    ("drifts", "number", "factor"), [([*SERIES, 20], 10, 1.25), (SERIES, 7, 1.07), (SERIES, 2, 0.93)]
+)
+def test_loads_that_are_off_in_proportion_count_together(drifts, number, factor):
+    runs = wrong(tows(drifts), number, factor)
+    runs[number - 1]["fx"] = factor
+    assert list(outliers(campaign_of(runs))) == [number]
+
+
+def test_a_run_astern_is_held_against_its_neighbours():
+    assert list(outliers(campaign_of(wrong(tows(range(164, 197, 4), of=all_round), 3, 1.2)))) == [3]
+
+
+def test_no_finding_has_an_absurd_size():
+    [off] = outliers(campaign_of(tows() + tows([8], fx=1e-4, fy=1e-4, mz=1e-4))).values()
+    assert off.limit < off.value < 3
+    found = assess(campaign_of(tows(fy=1e-4) + tows()))
+    assert all(abs(each.value) < 30 for each in [*found.findings, *found.outliers.values()])
 
 
 @pytest.mark.parametrize("drifts", [[10, 10], [-10, 10]])
@@ -113,6 +151,7 @@ def test_what_is_no_evidence_against_others(apart):
     [
         ([*SERIES, *SERIES], 10, "fy", 1.04),
         (SERIES, 4, "fy", 0.9),
+        ([8, -4, 16, -12, 4, 0, -16, 12, -8, 6, -6], 6, "mz", 1.05),
         ([10] * 6, 4, "mz", 1.3),
         (SERIES, 5, "fx", 1.04),  # which only the ramps can show
     ],
@@ -168,6 +207,17 @@ def test_a_misaligned_model_is_one_finding(drifts, of, off):
     assert (finding.id, finding.unit, found.outliers) == ("campaign.alignment", "°", {})
     assert finding.value == pytest.approx(off, abs=0.1)
     assert f"to {'port' if off > 0 else 'starboard'}" in finding.advice
+
+
+@pytest.mark.parametrize("off", [1.5, -2.0])
+def test_a_misalignment_shows_beside_a_propellers_side_force(off):
+    found = assess(campaign_of(tows(off=off, of=pushed_aside, propeller=8)))
+    [finding] = found.findings
+    assert (finding.id, finding.value, found.outliers) == (
+        "campaign.alignment",
+        pytest.approx(off, abs=0.1),
+        {},
+    )
 
 
 def test_one_mistake_in_the_setup_is_one_finding_and_its_onset_a_change():

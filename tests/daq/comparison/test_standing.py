@@ -16,6 +16,7 @@ from daq.review.reviewer import CampaignReviewer
 from daq.storage.campaign import Campaign, wall_time
 from daq.storage.standing import StandingRuns
 from daq.terminal.news import CampaignNews
+from daq.terminal.runs import beyond_the_runs
 from daq.uncertainty.campaign import completed
 from simulators.rigs import rig
 from tests.support.campaigns import campaign_of
@@ -149,3 +150,18 @@ def test_listing_runs_takes_numpy_only_to_compare_them(tmp_path, drifts, needed)
     loaded = set(stderr.split())
     assert "daq.terminal.runs" in loaded
     assert loaded & {"numpy", "scipy", "pydantic", "daq.measure"} == needed
+
+
+def test_the_cause_that_most_runs_name_is_told(tmp_path):
+    def naming(result, cause):
+        [mistake] = reversed_gauge(result).criteria
+        return reversed_gauge(result).replace(criteria=[mistake.replace(message=cause, advice=cause)])
+
+    results = list(map(naming, campaign_of([2, 8, 12]), ["One gauge.", "Both gauges.", "Both gauges."]))
+    runs, news = CampaignReviewer.of_folder(store(tmp_path, results)).runs(), CampaignNews()
+    [found] = runs.findings
+    assert (found.runs, found.advice) == ([2, 1, 3], "Both gauges.")
+    news.reason(results[0])
+    [told] = news.of(runs)
+    assert "runs 1–3" in told.plain and "Both gauges." in told.plain and news.of(runs) == []
+    assert beyond_the_runs([found, found.replace(runs=[2])]) == [found]
