@@ -12,14 +12,16 @@ import numpy as np
 from daq.blocks import Array
 from daq.comparison import sharing
 from daq.comparison.curves import AS_LIKELY, Curve
-from daq.comparison.families import Point
+from daq.comparison.families import Point, median
 from daq.comparison.surfaces import Mask
 
 SURE = 25.0  # in χ²: five standard deviations, since every cause is tried at every run
 LEAST_GAIN = 0.02  # a day's change of the water's temperature does less than this to the resistance
+MOST_GAIN = 30.0  # a greater rise says only that the earlier runs read nothing
 LEAST_ANGLES = {"drift": 0.3, "rudder": 1.0}  # °; five times what each is set to from run to run
 LEAST_OFFSET = 0.03  # of the scale of the figures that it shows in, as for an outlier
 LEAST_RUNS = 2  # on each side; one run that differs is an outlier
+ALONE = 1.0  # in χ², by which a change must beat any one run, whose figures are each free to be off
 ROUNDS = 8  # at most, of leaving out outliers that pass for a change
 TOGETHER = 3.0  # in χ², by which several gauges at once must explain more than one does
 
@@ -161,10 +163,10 @@ def _explains(first: Change, second: Change) -> bool:
 
 def _matters(change: Change, curves: list[Curve]) -> bool:
     if change.cause.kind == "gain":
-        return change.size != 1 and abs(change.amount) > LEAST_GAIN
+        return change.size != 1 and LEAST_GAIN < abs(change.amount) < MOST_GAIN
     if change.cause.kind == "zero":
         shares = [np.abs(change.cause.pattern(each) / each.family.scales).max(axis=0) for each in curves]
-        return abs(change.size) * float(np.median(np.concatenate(shares))) > LEAST_OFFSET
+        return abs(change.size) * median(np.concatenate(shares)) > LEAST_OFFSET
     return abs(change.size) > LEAST_ANGLES[change.cause.kind]
 
 
@@ -173,4 +175,4 @@ def _as_telling(change: Change, curves: list[Curve], runs: int) -> Mask:
     misfits = np.zeros(runs)
     for each in curves:
         misfits[each.family.places] += each.misfits(each.family.values)
-    return misfits > change.evidence - AS_LIKELY
+    return misfits > change.evidence - ALONE
