@@ -16,6 +16,7 @@ from daq.results.result import Result
 
 AROUND = 30  # runs on each side of the first whose setup is in doubt, which are enough to size a change
 MOST_BEGINNINGS = 3  # of such doubts that are looked into, to bound the time
+SPOILING = ("gauge.", "load.", "zero.")  # criteria that say that a run's loads are not the hull's
 R = TypeVar("R", bound=Result)
 
 
@@ -78,13 +79,20 @@ def laid_over(result: R, outlier: Finding | None) -> R:
 def _model(result: Result) -> object:
     """What runs must share to be compared at all. None for a run that is no evidence."""
     inputs = result.budget_inputs
-    if inputs is None or result.verdict == "rejected" or result.wave_period:
+    if inputs is None or result.verdict == "rejected" or result.wave_period or _spoilt(result):
         return None
     hull, motion = inputs.particulars, inputs.motion
     numbers = motion.speed, motion.drift, motion.rudder, motion.propeller_rate, motion.radius or 0.0
     if not (motion.speed and inputs.gauges and math.isfinite(sum(numbers))):
         return None
     return hull.length, hull.draft, hull.mass, result.water_depth, tuple(inputs.gauges)
+
+
+def _spoilt(result: Result) -> bool:
+    """Unless an engineer has looked at the run and accepted it."""
+    return not result.overridden and any(
+        each.broken and each.remedy == "repeat" and each.id.startswith(SPOILING) for each in result.criteria
+    )
 
 
 def _uncompared(results: Sequence[Result], error: Exception) -> CampaignFinding:

@@ -161,7 +161,8 @@ def _masses(case: Case, hull: HullFigures) -> Iterator[Reading]:
         yield _of(case, "centre", off, "The distance from amidships of the mass felt in sway", "N")
     if hull.yaw_inertia is not None and inertia:
         added = (hull.yaw_inertia - inertia) / (hulls.FINE_ENDS * plate * length**2 / 12)
-        what = f"The added inertia in yaw ({hull.yaw_inertia - inertia:.3g} kg m²) ÷ the usual one for this draft"
+        felt = f"{hull.yaw_inertia - inertia:.3g} kg m²"
+        what = f"The added inertia in yaw ({felt}) ÷ the usual one for this draft"
         yield _of(case, "little_yaw", added, what, "N")
         yield _of(case, "much", added / shallowness(case.setup), what, "N")
     if hull.yaw_inertia is not None and inertia and mass:

@@ -47,6 +47,11 @@ def in_doubt(result):
     return result.replace(verdict="flagged", criteria=[mistake])
 
 
+def with_a_step(result):
+    step = Finding(id="load.step", status="warn", message="A step.", origin="ours", remedy="repeat")
+    return result.replace(verdict="flagged", criteria=[step])
+
+
 def all_round(drift, rudder):
     u, v = math.cos(math.radians(drift)), math.sin(math.radians(drift))
     across = v * abs(v)
@@ -139,7 +144,13 @@ def test_a_run_within_its_own_interval_is_no_outlier():
 
 
 @pytest.mark.parametrize(
-    "apart", [in_doubt, lambda run: run.replace(verdict="rejected"), lambda run: run.replace(water_depth=0.2)]
+    "apart",
+    [
+        in_doubt,
+        with_a_step,
+        lambda run: run.replace(verdict="rejected"),
+        lambda run: run.replace(water_depth=0.2),
+    ],
 )
 def test_what_is_no_evidence_against_others(apart):
     first, *others = campaign_of([10, *tows([10] * 3, fy=1.5)])
