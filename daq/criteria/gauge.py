@@ -1,6 +1,7 @@
 """Whether each gauge was free to follow its load."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,6 +23,7 @@ _ECHOES = (
     "signal.spike",
 )
 LET_THROUGH = 0.06  # of its load: all that a clamped gauge feels
+QUIETER = 12  # times less lively than every other gauge, which a tenth of the gain does not explain
 
 
 def _faults(case: Case, kind: Kind) -> list[Fault]:
@@ -35,6 +37,7 @@ def _faults(case: Case, kind: Kind) -> list[Fault]:
     Limit(
         "gauges", "Gauges that neither ring nor take their load, beside one that does", "", "above", fail=0
     ),
+    Limit("quiet", "Side gauges that are far quieter than all others, with little load", "", "above", warn=0),
     origin="ours",
     advice="It seems clamped, locked or unplugged. Push the model by hand and watch its trace, then repeat.",
     remedy="repeat",
@@ -55,6 +58,25 @@ def clamp(case: Case) -> Iterator[Reading]:
         "Gauges that feel almost nothing",
         [each.name for each in hushed if _is_unloaded(case, each.name, each.load) or _is_mute(case, each)],
     )
+    quiet = [each.name for each in gauges if _is_quiet(case, each, gauges)]
+    found = gauges_that("Gauges that are far quieter than the others", quiet)
+    advice = "It may be clamped, or its gain far too low. Pull on it with a known weight to tell which."
+    yield replace(found, limit="quiet", advice=advice)
+
+
+def _is_quiet(case: Case, gauge: Gauge, gauges: list[Gauge]) -> bool:
+    """A side load may really be small, as in a turn with drift, but its gauge then rings with the others."""
+    seen, lateral = case.condition, case.setup.named("force_y", "moment_z")
+    sideways = (
+        seen.harmonic or seen.test == "circular" or max(abs(seen.drift or 0), abs(seen.rudder or 0)) >= 2
+    )
+    others = [each for each in gauges if each is not gauge]
+    beside = [each for each in others if each.name in lateral]
+    if not (sideways and beside and gauge.name in lateral and gauge.load < gauge.scale / 2):
+        return False
+    # A noisy amplifier makes a gauge less lively too, but takes nothing from its ringing.
+    hushed = all(gauge.ringing / gauge.scale < each.ringing / each.scale / 4 for each in beside)
+    return hushed and QUIETER * max(gauge.liveliness, 1) < min(each.liveliness for each in others)
 
 
 def _is_mute(case: Case, gauge: Gauge) -> bool:

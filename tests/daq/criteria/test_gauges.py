@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.outcomes import outcome
 from daq.engine.engine import Context, Engine
 from daq.measure.measurement import Intent
 from daq.signals.knocks import recurring
@@ -61,6 +62,13 @@ def test_a_gauges_fault_is_named_with_its_channel(run, fault, size, gauge, name)
     found = criterion(result, name)
     assert (result["reason"]["id"], found["channel"], found["remedy"]) == (name, gauge, "repeat")
     assert not {"noise", "settling"} & broken(result).keys()
+
+
+@pytest.mark.parametrize("seed", [200000, 200007, 200014, 200018, 200028])
+def test_a_clamped_gauge_is_found_where_its_load_could_really_be_small(seed):
+    """In a turn with drift, or with only the rudder over, no size of a side load is too small for a hull."""
+    found = outcome("clamp_on", seed)
+    assert (found.verdict, found.reason, found.remedy) == ("flagged", "gauge.clamp", "repeat")
 
 
 def test_the_size_of_the_play():
