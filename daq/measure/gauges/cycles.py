@@ -51,13 +51,14 @@ def _flat_crests(gauge: Gauge, span: Span) -> Fault | None:
     points = max(round(gauge.beat / 2 / median(np.diff(part.time))), 3)
     smooth = moving_mean(moving_mean(part.value, points), points)
     quick, middle = part.value - smooth, np.abs(smooth - gauge.expected.mean) < 0.6 * amplitude
+    elsewhere = quick[middle].std() if middle.any() else 0.0
     for side in (1, -1):
         below = quantile(side * part.value, 0.99) - side * part.value
         share, crest = (
             float(np.mean(below < CREST * amplitude)),
-            side * smooth > quantile(side * smooth, 0.85),
+            side * smooth >= quantile(side * smooth, 0.85),
         )
-        hush = quick[crest].std() / quick[middle].std() if middle.any() else 1.0
+        hush = quick[crest].std() / elsewhere if elsewhere else 1.0
         if share > FLAT and hush < HUSHED / 2:
             cut = max(1 - np.cos(np.pi * share) - CREST, CREST)
             return Fault("stop", gauge.name, float(cut) * amplitude / gauge.scale, span[1] - span[0], span[0])

@@ -71,6 +71,11 @@ def test_a_clamped_gauge_is_found_where_its_load_could_really_be_small(seed):
     assert (found.verdict, found.reason, found.remedy) == ("flagged", "gauge.clamp", "repeat")
 
 
+def test_crests_that_are_wholly_flat_upset_no_check_of_the_gauge():
+    found = outcome("clipping", 950004, held_out=True)
+    assert [each.id for each in found.findings] == ["signal.clipping", "signal.dead"]
+
+
 def test_the_size_of_the_play():
     result, _ = result_of(SWAY | {"fault": "play", "size": 0.15, "channels": ["fy"]})
     assert criterion(result, "gauge.play")["value"] == pytest.approx(0.15, abs=0.05)
