@@ -71,9 +71,10 @@ def test_a_clamped_gauge_is_found_where_its_load_could_really_be_small(seed):
     assert (found.verdict, found.reason, found.remedy) == ("flagged", "gauge.clamp", "repeat")
 
 
-def test_crests_that_are_wholly_flat_upset_no_check_of_the_gauge():
+def test_crests_that_are_wholly_flat_upset_no_check_of_the_gauge(recwarn):
     found = outcome("clipping", 950004, held_out=True)
     assert [each.id for each in found.findings] == ["signal.clipping", "signal.dead"]
+    assert not recwarn.list
 
 
 def test_the_size_of_the_play():
