@@ -99,6 +99,8 @@ def _is_unloaded(case: Case, name: str, load: float) -> bool:
             return False
         inertia = mass * case.speed / (run.segment.at_speed[0] - extent.start) / len(setup.named(role))
         return max(float(np.ptp(ramp)), load) < 2 * LET_THROUGH * inertia and not run.clamps.opening
+    if case.condition.test == "circular":  # the loads of the drift and of the turn may cancel
+        return False
     degree = degree_of_drift(run, "N" if role == "moment_z" else "Y")
     drift = max(abs(case.condition.drift or 0.0), 57.3 * case.hull.drift, case.condition.yaw_amplitude or 0.0)
     return role != "moment_x" and degree is not None and drift >= 2 and load < LET_THROUGH * drift * degree

@@ -16,6 +16,7 @@ NEEDED_LENGTHS = 3.0
 IMMATERIAL = 0.01  # of a load's scale
 END_MARGIN = 1.0  # s; a ramp loads the gauges before its change of speed shows
 SHORTEST = 2.0  # s
+SHAVED = 0.7  # s that smoothing the speed takes off the time at speed, at both ends together
 
 
 @dataclass(frozen=True)
@@ -56,12 +57,13 @@ def steady_window(record: Record, segment: Segment, speed: float | None) -> Wind
     trimmed = start + max((settling.transient(*load) for load in loads if load), default=0.0)
     if passing is None:
         return Window((trimmed, end))
-    # Neither trimming nor all of the margin may make a run too short. `settling` judges what is left in.
+    # Trimming, the margin and the smoothing may not make a run too short. `settling` judges what is left in.
     needed = 1.01 * NEEDED_LENGTHS * passing
     longest = (end + steady[1]) / 2
-    if longest - start < needed:
+    earliest = max(start - min(SHAVED, (start - steady[0]) / 4), segment.free_from)
+    if longest - earliest < needed:
         return Window((trimmed, end))
-    end = max(end, start + needed)
+    end = min(max(end, start + needed), longest)
     return Window((min(trimmed, end - needed), end))
 
 

@@ -71,6 +71,12 @@ def test_a_clamped_gauge_is_found_where_its_load_could_really_be_small(seed):
     assert (found.verdict, found.reason, found.remedy) == ("flagged", "gauge.clamp", "repeat")
 
 
+@pytest.mark.parametrize("seed", [950002, 950005, 950010, 950018])
+def test_a_sound_run_of_just_enough_lengths_is_not_rejected(seed):
+    """Each holds its speed for over 4.5 lengths. In 950010 the drift and the turn leave fy little load."""
+    assert outcome("just_enough", seed, held_out=True).verdict != "rejected"
+
+
 def test_crests_that_are_wholly_flat_upset_no_check_of_the_gauge(recwarn):
     found = outcome("clipping", 950004, held_out=True)
     assert [each.id for each in found.findings] == ["signal.clipping", "signal.dead"]
