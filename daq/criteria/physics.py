@@ -257,11 +257,9 @@ def sign(case: Case) -> Iterator[Reading]:
         )
     # A reversed sensor also makes the motion seem to miss its plan.
     sensors = set(case.setup.named("sway", "yaw", "carriage_speed", "carriage_position"))
-    explains: tuple[str, ...] = (
+    explains = (
         ("motion.plan", "motion.purity") if any(sensors & set(each.reversed) for each in causes) else ()
     )
-    if any(_cancels(case, each) for each in causes):
-        explains += ("noise", "settling", "zero.uncertain")
     for each in readings:
         if len(causes) == 1:  # a list of runs shows only the start of a message
             channel = (causes[0].reversed or causes[0].swapped)[0]
@@ -269,15 +267,6 @@ def sign(case: Case) -> Iterator[Reading]:
                 each, subject=f"Most likely {_in_words(causes[0])}. {each.subject}", channel=channel
             )
         yield replace(each, advice=advice, explains=explains)
-
-
-def _cancels(case: Case, cause: Rewiring) -> bool:
-    """Whether gauges that add up to a load work against each other, so that no share of it means anything."""
-    wrong = {*cause.reversed, *cause.swapped}
-    return any(
-        len(weights) > 1 and (cause.swapped or weights.keys() - wrong) and weights.keys() & wrong
-        for weights in case.setup.load_weights().values()
-    )
 
 
 @criterion(

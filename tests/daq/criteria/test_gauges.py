@@ -77,12 +77,6 @@ def test_a_sound_run_of_just_enough_lengths_is_not_rejected(seed):
     assert outcome("just_enough", seed, held_out=True).verdict != "rejected"
 
 
-@pytest.mark.parametrize(("fault", "seed"), [("x_reversed", 970007), ("gauges_swapped", 950014)])
-def test_gauges_that_cancel_each_other_do_not_reject_the_run_for_its_noise(fault, seed):
-    found = outcome(fault, seed, held_out=True)
-    assert (found.verdict, found.reason, found.remedy) == ("flagged", "physics.sign", "correct")
-
-
 def test_crests_that_are_wholly_flat_upset_no_check_of_the_gauge(recwarn):
     found = outcome("clipping", 950004, held_out=True)
     assert [each.id for each in found.findings] == ["signal.clipping", "signal.dead"]
